@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use crate::failure::Failure;
 use crate::linear::LinearError;
+use crate::network::{Mark, Network, Node, Primitive, Signal};
+use crate::solver::Solver;
+use crate::state::State;
 use crate::system::{Jacobian, Layout, System, Terms, largest};
-use crate::{Failure, Mark, Network, Node, Primitive, Signal, Solver, State};
 
 const MOST_REFINEMENTS: usize = 20;
 
@@ -72,7 +75,7 @@ impl Adjoint {
     pub fn shift(&self, changed: &Network, state: &State) -> Option<f64> {
         let system = equations_at(changed, state)?;
         let own = system.point.temperatures[self.node.index()] - state.temperature(self.node);
-        let alike = system.layout.numbers_alike(&self.layout);
+        let alike = system.layout.has_same_numbering(&self.layout);
         alike.then(|| own + weighted(&self.weights, &system.residual) - self.offset)
     }
 }
@@ -163,5 +166,5 @@ fn subtract_transposed_product(system: &System, weights: &[f64], residual: &mut 
     for &(row, _) in &layout.followers {
         residual[row] -= weights[row];
     }
-    system.visit_slopes(|row, column, slope| residual[column] += slope * weights[row]);
+    system.visit_derivatives(|row, column, slope| residual[column] += slope * weights[row]);
 }

@@ -48,7 +48,7 @@ pub(crate) fn ritz_values(
 }
 
 /// A positive vector with no symmetry, so that it leaves out no mode.
-pub(crate) fn irregular(size: usize) -> Vec<f64> {
+pub(crate) fn start_vector(size: usize) -> Vec<f64> {
     let golden = |index: usize| 0.25 + (index as f64 * 0.618_033_988_749_895).fract();
     (0..size).map(golden).collect()
 }

@@ -1,6 +1,6 @@
 //! Why a network has no answer.
 
-use crate::Node;
+use crate::network::Node;
 
 /// Why a network has no answer. The library puts names to the nodes and words to the causes.
 #[derive(Clone, Debug, PartialEq)]

@@ -10,7 +10,7 @@ mod fit;
 use nalgebra::DMatrix;
 use num_dual::DualNum;
 
-use crate::Real;
+use crate::network::Real;
 
 pub use fit::{FosterFit, fit};
 

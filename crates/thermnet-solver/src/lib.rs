@@ -14,8 +14,10 @@ mod modal;
 mod network;
 mod probe;
 mod response;
+mod simulation;
 mod solver;
 mod state;
+mod statistics;
 mod steady;
 mod stepping;
 mod system;
@@ -25,14 +27,12 @@ pub use adjoint::Adjoint;
 pub use failure::{Failure, RunFailure};
 pub use linear::LinearMethod;
 pub use linearisation::Linearisation;
-pub use network::{Interpolation, Mark, Network, Node, Primitive, Profile, Signal};
+pub use network::{Interpolation, Mark, Network, Node, Primitive, Profile, Real, Signal};
 pub use probe::{Probe, Trace};
 pub use response::{Harmonic, Response, TimeConstant};
-pub use solver::{Solver, Statistics};
+pub use solver::Solver;
 pub use state::{Balance, State};
+pub use statistics::Statistics;
 pub use transient::{
     Energy, History, Moment, Observer, Outline, Run, Sampler, Snapshot, Span, Start, Summary, Watch,
 };
-
-/// A value `re` with one derivative `eps`.
-pub type Real = num_dual::Dual64;

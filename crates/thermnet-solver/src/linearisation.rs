@@ -1,8 +1,9 @@
 //! The linear equations that small departures from a steady state obey.
 
-use crate::network::Transfer;
+use crate::failure::Failure;
+use crate::network::{Network, Node, Signal, Transfer};
+use crate::state::State;
 use crate::system::System;
-use crate::{Failure, Network, Node, Signal, State};
 
 /// `capacity × dθ/dt = Σ slope × θ + power` for each node, where θ is its departure from a state.
 #[derive(Clone, Debug)]
@@ -30,7 +31,7 @@ impl State {
             system.point.differentiate(tape, entry, |_| true);
         }
         let mut feedback = Vec::new();
-        system.visit_node_slopes(|node, driver, slope| feedback.push((node, driver, slope)));
+        system.visit_node_derivatives(|node, driver, slope| feedback.push((node, driver, slope)));
         feedback.retain(|&(_, _, slope)| slope != 0.0);
         let followers = network.fixed.iter().flat_map(|(node, signal)| {
             let gradient = system.point.gradient(tape, signal);

@@ -1,10 +1,10 @@
-//! Signals seen with every temperature held: their slopes, and their course in time.
+//! Signals seen with every temperature held: their derivatives, and their values in time.
 
 use std::collections::BTreeSet;
 
-use crate::network::Operation;
+use crate::network::{Network, Node, Operation, Profile, Signal};
+use crate::state::State;
 use crate::system::Point;
-use crate::{Network, Node, Profile, Signal, State};
 
 /// A traced line stays within this share of the signal's range.
 const TRACE_TOLERANCE: f64 = 1e-4;
@@ -234,7 +234,7 @@ mod tests {
     use num_dual::DualNum;
 
     use super::*;
-    use crate::Solver;
+    use crate::solver::Solver;
 
     fn traced(signal: impl FnOnce(&mut Network) -> Signal, until: f64) -> Vec<(f64, f64)> {
         let mut network = Network::default();

@@ -1,23 +1,13 @@
 //! The entry to every analysis.
 
+use crate::failure::Failure;
 use crate::linear::{LinearMethod, LinearSolver};
 use crate::modal::ModeCache;
+use crate::network::Network;
+use crate::state::State;
+use crate::statistics::Statistics;
 use crate::steady::{Search, Workspace};
 use crate::system::{Jacobian, System};
-use crate::{Failure, Network, State};
-
-/// The work that an answer took.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Statistics {
-    /// Temperatures solved for.
-    pub unknowns: usize,
-    /// Newton steps; 1 for a linear network's steady state.
-    pub iterations: usize,
-    /// Factorisations, or multigrid hierarchies built.
-    pub factorisations: usize,
-    /// How the linear systems were solved.
-    pub method: LinearMethod,
-}
 
 /// Solves one network after another, keeping orderings and buffers while the topology stands.
 ///

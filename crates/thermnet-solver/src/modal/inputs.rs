@@ -3,10 +3,9 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::modes::{Modes, visit_links};
-use crate::network::Operation;
+use crate::network::{Node, Operation, Signal};
 use crate::system::{Level, System};
 use crate::transient::Timeline;
-use crate::{Node, Signal};
 
 /// The inputs. The first is always 1, and stands for the imbalance at the reference temperatures;
 /// the others are signals, less their values at the reference.
@@ -92,8 +91,11 @@ impl Inputs {
     /// Whether every input is a straight line from each corner to the next.
     pub fn are_straight(&self, system: &mut System, timeline: &mut Timeline) -> bool {
         let (entries, schedule) = (&system.network.tape.entries, &system.schedule);
-        let mut timed = schedule.timed.iter().chain(&schedule.driven);
-        if !timed.any(|&entry| matches!(entries[entry].operation, Operation::Formula(_))) {
+        let mut time_dependent = schedule
+            .time_dependent
+            .iter()
+            .chain(&schedule.boundary_dependent);
+        if !time_dependent.any(|&entry| matches!(entries[entry].operation, Operation::Formula(_))) {
             return true;
         }
         let [mut first, mut last, mut inner] = std::array::from_fn(|_| vec![0.0; self.count()]);

@@ -14,11 +14,11 @@ use nalgebra::{DVector, DVectorView};
 use decay::{Decay, Motion};
 use inputs::Inputs;
 pub(crate) use modes::{ModeCache, Modes};
-use span::{ExactSpan, Probes};
+use span::{ModalSpan, Probes};
 
+use crate::failure::{Failure, RunFailure};
 use crate::system::System;
-use crate::transient::{Recorder, Storage, Terminals, Timeline, Window};
-use crate::{Energy, Failure, History, Run, RunFailure};
+use crate::transient::{Energy, History, Recorder, Run, Storage, Terminals, Timeline, Window};
 
 /// Up to this many unknowns the modes are found in milliseconds.
 const ALWAYS_SIZE: usize = 120;
@@ -29,7 +29,7 @@ pub(crate) const GREATEST_SIZE: usize = 600;
 /// The most inputs, each of which costs a product with every mode at every corner.
 const MOST_SOURCES: usize = 2000;
 
-pub(crate) struct Exact {
+pub(crate) struct ModalIntegrator {
     modes: Arc<Modes>,
     inputs: Inputs,
     timeline: Timeline,
@@ -47,9 +47,9 @@ pub(crate) struct Exact {
     decays: [(f64, Vec<Decay>); 2],
 }
 
-impl Exact {
+impl ModalIntegrator {
     /// Whether finding the modes would cost less than stepping through this many corners.
-    pub fn pays(system: &System, corners: f64) -> bool {
+    pub fn is_worthwhile(system: &System, corners: f64) -> bool {
         let (size, network) = (system.layout.size(), system.network);
         // Responses ask many questions of the same modes.
         let many_corners = corners > (size * size) as f64 / 200.0 || network.relative;
@@ -111,7 +111,7 @@ impl Exact {
             self.add_integrals(&mut mean_amplitudes, &mut mean_inputs);
             probes.update(&self);
             let (exact, probes) = (&self, &probes);
-            recorder.take(&mut ExactSpan {
+            recorder.take(&mut ModalSpan {
                 exact,
                 probes,
                 system,

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use nalgebra::{DMatrix, DVector};
 
 use super::elimination::{Mesh, Pivot, solve, substitute_back};
+use crate::network::Node;
 use crate::system::{Level, System};
 use crate::transient::Storage;
 
@@ -95,10 +96,7 @@ impl Modes {
 }
 
 /// Visits every link with its conductance; `None` if there is a path of any other kind.
-pub(super) fn visit_links(
-    system: &System,
-    mut visit: impl FnMut([crate::Node; 2], f64),
-) -> Option<()> {
+pub(super) fn visit_links(system: &System, mut visit: impl FnMut([Node; 2], f64)) -> Option<()> {
     for transfer in &system.network.transfers {
         let constant = system.level(transfer.conductance) == Level::Constant;
         (constant && transfer.is_link()).then_some(())?;

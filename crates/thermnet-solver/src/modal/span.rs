@@ -1,10 +1,9 @@
 //! A span of the exact method as an observer sees it, and the search for its inner peaks.
 
-use super::Exact;
+use super::ModalIntegrator;
 use super::decay::Decay;
 use crate::system::System;
-use crate::transient::Cubic;
-use crate::{Moment, Span, Watch};
+use crate::transient::{Cubic, Moment, Span, Watch};
 
 /// Inner extremes are found to this many kelvin.
 const PRECISION: f64 = 1e-8;
@@ -22,12 +21,12 @@ pub(super) struct Probes {
     direct: Vec<f64>,
     /// For each mode, its speed at both ends of the span, and how far it can be from its chord.
     speeds: Vec<[f64; 2]>,
-    sags: Vec<f64>,
-    lifetimes: Vec<f64>,
+    chord_errors: Vec<f64>,
+    time_constants: Vec<f64>,
 }
 
 impl Probes {
-    pub fn new(exact: &Exact, system: &System, watched: &[Watch]) -> Self {
+    pub fn new(exact: &ModalIntegrator, system: &System, watched: &[Watch]) -> Self {
         let (mode_count, input_count) = (exact.motions.len(), exact.inputs.count());
         let mut probes = Self {
             mode_count,
@@ -35,8 +34,8 @@ impl Probes {
             shapes: Vec::new(),
             direct: Vec::new(),
             speeds: vec![[0.0; 2]; mode_count],
-            sags: vec![0.0; mode_count],
-            lifetimes: exact.modes.rates.iter().map(|rate| rate.recip()).collect(),
+            chord_errors: vec![0.0; mode_count],
+            time_constants: exact.modes.rates.iter().map(|rate| rate.recip()).collect(),
         };
         for watch in watched {
             let first = probes.direct.len();
@@ -61,29 +60,29 @@ impl Probes {
     }
 
     #[inline]
-    pub fn update(&mut self, exact: &Exact) {
+    pub fn update(&mut self, exact: &ModalIntegrator) {
         let (length, decays) = &exact.decays[0];
         for (mode, (motion, decay)) in exact.motions.iter().zip(decays).enumerate() {
             let (first, last) = (motion.first_speed(), motion.speed(decay));
             self.speeds[mode] = [first, last];
-            let lifetime = self.lifetimes[mode];
-            let reach = if lifetime < 0.25 * length {
-                lifetime
+            let time_constant = self.time_constants[mode];
+            let reach = if time_constant < 0.25 * length {
+                time_constant
             } else {
                 0.25 * length
             };
-            self.sags[mode] = (last - first).abs() * reach;
+            self.chord_errors[mode] = (last - first).abs() * reach;
         }
     }
 }
 
-pub(super) struct ExactSpan<'a, 'n> {
-    pub exact: &'a Exact,
+pub(super) struct ModalSpan<'a, 'n> {
+    pub exact: &'a ModalIntegrator,
     pub probes: &'a Probes,
     pub system: &'a mut System<'n>,
 }
 
-impl ExactSpan<'_, '_> {
+impl ModalSpan<'_, '_> {
     #[inline]
     fn length(&self) -> f64 {
         self.exact.decays[0].0
@@ -187,7 +186,7 @@ impl ExactSpan<'_, '_> {
     }
 }
 
-impl Span for ExactSpan<'_, '_> {
+impl Span for ModalSpan<'_, '_> {
     #[inline]
     fn times(&self) -> [f64; 2] {
         self.exact
@@ -219,10 +218,12 @@ impl Span for ExactSpan<'_, '_> {
     #[inline]
     fn turning_points(&self, watched: usize, band: [f64; 2], visit: &mut dyn FnMut(f64, f64)) {
         let [first, last] = self.ends(watched);
-        let sags = self.shape(watched).iter().zip(&self.probes.sags);
-        let sag = sags.fold(-PRECISION, |sum, (weight, sag)| sum + weight.abs() * sag);
-        let inside = |value: f64| value - sag >= band[0] && value + sag <= band[1];
-        if !((inside(first) && inside(last)) || sag <= 0.0 || self.is_monotonic(watched)) {
+        let chord_errors = self.shape(watched).iter().zip(&self.probes.chord_errors);
+        let chord_error = chord_errors.fold(-PRECISION, |sum, (weight, chord_error)| {
+            sum + weight.abs() * chord_error
+        });
+        let inside = |value: f64| value - chord_error >= band[0] && value + chord_error <= band[1];
+        if !((inside(first) && inside(last)) || chord_error <= 0.0 || self.is_monotonic(watched)) {
             self.search(watched, band, visit);
         }
     }

@@ -12,10 +12,8 @@ pub use primitive::{Mark, Primitive};
 pub(crate) use profile::Piece;
 pub use profile::{Interpolation, Profile};
 pub(crate) use signal::Origin;
-pub use signal::{Node, Signal};
+pub use signal::{Node, Real, Signal};
 pub(crate) use tape::{Entry, Operation, Tape};
-
-use crate::Real;
 
 /// A constant conductance.
 #[derive(Clone, Copy, Debug)]

@@ -1,5 +1,8 @@
 //! Handles to nodes and to coefficients.
 
+/// A value `re` with one derivative `eps`.
+pub type Real = num_dual::Dual64;
+
 /// A point of one temperature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(pub(crate) u32);

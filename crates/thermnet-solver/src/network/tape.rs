@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Network, Node, Origin, Profile, Signal};
-use crate::Real;
+use super::{Network, Node, Origin, Profile, Real, Signal};
 
 pub(crate) type Formula = Box<dyn Fn(&[Real], &mut [Real]) + Send + Sync>;
 
@@ -26,7 +25,7 @@ pub(crate) struct Entry {
     nodes: Range<usize>,
     pub slots: Range<usize>,
     /// Where the gradients start: for each output in turn, a slope for each node.
-    pub first_slope: usize,
+    pub first_derivative: usize,
     pub follows_time: bool,
     /// Whether it reads time itself, so that its corners are not known beforehand.
     pub follows_clock: bool,
@@ -37,7 +36,7 @@ pub(crate) struct Tape {
     pub entries: Vec<Entry>,
     pub profiles: Vec<Arc<Profile>>,
     pub slot_count: usize,
-    pub slope_count: usize,
+    pub derivative_count: usize,
     inputs: Vec<Signal>,
     nodes: Vec<Node>,
     time: Option<Signal>,
@@ -79,15 +78,15 @@ impl Tape {
         }
         let nodes = self.merge_nodes(inputs);
         let (entry, first_slot) = (self.entries.len() as u32, self.slot_count);
-        let first_slope = self.slope_count;
+        let first_derivative = self.derivative_count;
         self.slot_count += outputs;
-        self.slope_count += outputs * nodes.len();
+        self.derivative_count += outputs * nodes.len();
         self.entries.push(Entry {
             operation,
             inputs: self.inputs.len()..self.inputs.len() + inputs.len(),
             nodes,
             slots: first_slot..self.slot_count,
-            first_slope,
+            first_derivative,
             follows_time,
             follows_clock,
         });

@@ -5,9 +5,9 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::Complex;
 
 use super::{Response, at_rest};
-use crate::Failure;
-use crate::linear::{LinearError, LinearSolver, SparseMatrix};
-use crate::system::{Jacobian, System, Terms, largest};
+use crate::failure::Failure;
+use crate::linear::{LinearError, LinearMethod, LinearSolver, SparseMatrix};
+use crate::system::{Jacobian, Load, System, Terms, largest};
 
 /// Up to this many unknowns the real system of twice the size is factorised.
 const DIRECT_SIZE: usize = 4000;
@@ -33,19 +33,19 @@ impl Response<'_> {
             return Ok(Harmonic { gain, lag: 0.0 });
         };
         self.solver.work.adopt(&system)?;
-        let mut waves = Waves {
+        let mut equations = HarmonicSystem {
             drive: system.residual.clone(),
             system,
             capacities: &storage.capacities,
             jacobian: &mut self.solver.work.jacobian,
             doubled: (
                 SparseMatrix::default(),
-                LinearSolver::new(crate::LinearMethod::Direct),
+                LinearSolver::new(LinearMethod::Direct),
             ),
             frequency: TAU / period,
         };
-        let outcome = waves.gain_and_phase(row, settled);
-        let (gain, phase) = outcome.map_err(|_| waves.system.unbalanced())?;
+        let outcome = equations.gain_and_phase(row, settled);
+        let (gain, phase) = outcome.map_err(|_| equations.system.unbalanced())?;
         Ok(Harmonic {
             gain,
             lag: 0.0 - phase * period / TAU,
@@ -54,7 +54,7 @@ impl Response<'_> {
 }
 
 /// Vectors hold the real part of every unknown, then the imaginary part.
-struct Waves<'a> {
+struct HarmonicSystem<'a> {
     system: System<'a>,
     capacities: &'a [f64],
     drive: Vec<f64>,
@@ -64,7 +64,7 @@ struct Waves<'a> {
     frequency: f64,
 }
 
-impl Waves<'_> {
+impl HarmonicSystem<'_> {
     /// One frequency shows the phase only to within whole turns. They are counted by following it
     /// down to frequencies so low that the response is the steady one.
     fn gain_and_phase(
@@ -85,9 +85,9 @@ impl Waves<'_> {
             let Ok((lower, lower_slope)) = self.respond(row) else {
                 break;
             };
-            let foretold = stride * slope.midpoint(lower_slope);
+            let predicted = stride * slope.midpoint(lower_slope);
             let change = response.arg() - lower.arg();
-            turned += change + TAU * ((foretold - change) / TAU).round();
+            turned += change + TAU * ((predicted - change) / TAU).round();
             (response, slope, descent) = (lower, lower_slope, descent + stride);
         }
         let lowest = response.arg() - if response.arg() > 0.75 * PI { TAU } else { 0.0 };
@@ -178,7 +178,7 @@ impl Waves<'_> {
     fn subtract_product(&mut self, wave: &[f64], residual: &mut [f64]) {
         let size = self.drive.len();
         // With the drive off, the gains are the product alone.
-        self.system.load = crate::system::Load::OFF;
+        self.system.load = Load::OFF;
         for &(node, _) in &self.system.layout.known {
             self.system.point.temperatures[node.index()] = 0.0;
         }

@@ -9,14 +9,15 @@ use nalgebra::DVector;
 
 pub use harmonic::Harmonic;
 
-use crate::arnoldi::{irregular, ritz_values};
+use crate::arnoldi::{ritz_values, start_vector};
+use crate::failure::{Failure, RunFailure};
+use crate::linearisation::Linearisation;
 use crate::modal::{GREATEST_SIZE, Modes};
+use crate::network::{Network, Node, Profile};
+use crate::solver::Solver;
+use crate::state::State;
 use crate::system::{System, Terms, largest};
-use crate::transient::Storage;
-use crate::{
-    Failure, Linearisation, Network, Node, Observer, Profile, Run, RunFailure, Sampler, Solver,
-    Span, State,
-};
+use crate::transient::{Observer, Run, Sampler, Span, Storage};
 
 const ARNOLDI_STEPS: usize = 40;
 
@@ -124,9 +125,9 @@ impl<'a> Response<'a> {
         let modes = small.then(|| Modes::of(&system, &storage, &mut self.solver.modes));
         let mut found = match (modes.flatten(), system.layout.unknown(self.at)) {
             (_, None) => Vec::new(),
-            (Some(modes), Some(row)) => weightiest(&modes, &system.residual, row),
+            (Some(modes), Some(row)) => dominant_terms(&modes, &system.residual, row),
             (None, _) if self.settled.is_none() => Vec::new(),
-            (None, _) => slowest(&mut system, &storage, self.solver)?,
+            (None, _) => slowest_time_constants(&mut system, &storage, self.solver)?,
         };
         found.truncate(count);
         found.sort_by(|a, b| b.time.total_cmp(&a.time));
@@ -147,7 +148,7 @@ fn at_rest(network: &Network) -> Result<(System<'_>, Storage<'_>), Failure> {
 }
 
 /// The terms of the response at an unknown, the largest first. Equal time constants are merged.
-fn weightiest(modes: &Modes, powers: &[f64], row: usize) -> Vec<TimeConstant> {
+fn dominant_terms(modes: &Modes, powers: &[f64], row: usize) -> Vec<TimeConstant> {
     let forces = modes.shapes.tr_mul(&DVector::from_column_slice(powers));
     let term = |(mode, &rate): (usize, &f64)| {
         (
@@ -178,7 +179,7 @@ fn weightiest(modes: &Modes, powers: &[f64], row: usize) -> Vec<TimeConstant> {
 }
 
 /// The time constants are the eigenvalues of the inverse of the matrix times the capacities.
-fn slowest(
+fn slowest_time_constants(
     system: &mut System,
     storage: &Storage,
     solver: &mut Solver,
@@ -188,7 +189,7 @@ fn slowest(
     jacobian.assemble(system, Terms::EXACT);
     let values = jacobian.factorise().and_then(|()| {
         ritz_values(
-            irregular(system.layout.size()),
+            start_vector(system.layout.size()),
             ARNOLDI_STEPS,
             |vector, image| {
                 for ((heat, rise), capacity) in

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
 
+use crate::network::{Network, Node};
 use crate::system::Point;
-use crate::{Network, Node};
 
 /// The heat that crosses a network's boundary, in watts.
 ///

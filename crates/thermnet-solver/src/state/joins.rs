@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use crate::failure::Failure;
+use crate::network::{Network, Node};
 use crate::steady::{Search, Workspace};
 use crate::system::System;
-use crate::{Failure, Network, Node};
 
 /// The flow through each join that balances every node's gain.
 ///

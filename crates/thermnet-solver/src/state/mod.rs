@@ -8,8 +8,10 @@ use std::ops::Range;
 pub use balance::Balance;
 pub(crate) use balance::stream_groups;
 
+use crate::failure::Failure;
+use crate::network::{Mark, Network, Node, Primitive, Signal};
+use crate::statistics::Statistics;
 use crate::system::{Point, System};
-use crate::{Failure, Mark, Network, Node, Primitive, Signal, Statistics};
 
 /// The temperatures and flows of a network in balance. All of them are finite.
 #[derive(Clone, Debug)]

@@ -1,23 +1,23 @@
-//! The stable steady state: Newton's method, and a ladder of fallbacks behind it.
+//! The stable steady state: Newton's method, then pseudo-transient continuation, then source stepping.
 
 mod newton;
-mod ramp;
-mod relaxation;
+mod pseudo_transient;
+mod source_stepping;
 mod stability;
 
-use crate::Failure;
+use crate::failure::Failure;
 use crate::linear::LinearError;
 use crate::system::{Jacobian, Load, System, Terms};
 pub(crate) use newton::bounds;
-use relaxation::Inertia;
+use pseudo_transient::PseudoMass;
 pub(crate) use stability::is_stable;
 
-/// Past this temperature a search has left every physical answer behind.
+/// An iteration that passes this temperature has diverged.
 pub(crate) const ESCAPE_TEMPERATURE: f64 = 1e7;
 
 /// Why one method gave up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
+pub(crate) enum Breakdown {
     Stalled,
     Unstable,
     Escaped,
@@ -25,7 +25,7 @@ pub(crate) enum Stop {
     TooLarge,
 }
 
-impl From<LinearError> for Stop {
+impl From<LinearError> for Breakdown {
     fn from(error: LinearError) -> Self {
         match error {
             LinearError::TooLarge => Self::TooLarge,
@@ -40,7 +40,7 @@ pub(crate) struct Workspace {
     pub jacobian: Jacobian,
     pub iterations: usize,
     /// Whether the factors still fit a linear system, so that it needs no new ones.
-    pub factors_stand: bool,
+    pub factors_are_current: bool,
     step: Vec<f64>,
     trial: Vec<f64>,
     origin: Vec<f64>,
@@ -57,7 +57,7 @@ impl Workspace {
 
     pub fn adopt(&mut self, system: &System) -> Result<(), Failure> {
         self.iterations = 0;
-        self.factors_stand = false;
+        self.factors_are_current = false;
         self.jacobian.adopt(system)
     }
 }
@@ -74,7 +74,7 @@ impl Search<'_, '_> {
         let (low, high) = self.system.known_range();
         if low != high && self.system.has_feedback() {
             let load = std::mem::replace(&mut self.system.load, Load::OFF);
-            // Only a better start is at stake here, so a failure is left to the search proper.
+            // This solve only improves the first guess, so its failure is not reported.
             if self.settle().is_err() {
                 self.system.fill(low);
             }
@@ -94,15 +94,15 @@ impl Search<'_, '_> {
         frozen.map_or(Ok(()), |node| Err(Failure::BelowAbsoluteZero(node)))
     }
 
-    fn solve_linear(&mut self) -> Result<(), Stop> {
+    fn solve_linear(&mut self) -> Result<(), Breakdown> {
         self.update()?;
         if self.system.residual.iter().all(|&value| value == 0.0) {
             return Ok(());
         }
-        if !self.work.factors_stand {
+        if !self.work.factors_are_current {
             self.work.jacobian.assemble(self.system, Terms::SECANT);
             self.work.jacobian.factorise()?;
-            self.work.factors_stand = true;
+            self.work.factors_are_current = true;
         }
         self.work.iterations += 1;
         self.refine()
@@ -113,28 +113,28 @@ impl Search<'_, '_> {
         self.work.start.clear();
         self.work.start.extend(self.system.temperatures());
         let mut escaped = false;
-        for inertia in [None, Some(Inertia::Secant), Some(Inertia::Diagonal)] {
-            let outcome = match inertia {
-                None => self.newton_from_slopes(),
-                Some(inertia) => self.relax(inertia),
+        for mass in [None, Some(PseudoMass::Secant), Some(PseudoMass::Diagonal)] {
+            let outcome = match mass {
+                None => self.iterate_newton(),
+                Some(mass) => self.continue_in_pseudo_time(mass),
             };
             match outcome {
                 Ok(()) => return Ok(()),
-                Err(Stop::TooLarge) => return Err(Failure::TooLarge),
-                Err(stop) => escaped = inertia.is_some() && stop == Stop::Escaped,
+                Err(Breakdown::TooLarge) => return Err(Failure::TooLarge),
+                Err(stop) => escaped = mass.is_some() && stop == Breakdown::Escaped,
             }
-            if escaped || inertia == Some(Inertia::Diagonal) {
+            if escaped || mass == Some(PseudoMass::Diagonal) {
                 break;
             }
             self.return_to_start();
         }
-        let stalled = self.failure(Stop::Stalled);
-        self.ramp(escaped, stalled)
+        let stalled = self.failure(Breakdown::Stalled);
+        self.step_sources(escaped, stalled)
     }
 
     /// Moves off a start at which a formula has no value, as one that divides by a difference.
     fn find_finite_start(&mut self) -> Result<(), Failure> {
-        if self.update_with_slopes().is_ok() {
+        if self.update_with_derivatives().is_ok() {
             return Ok(());
         }
         let failure = self.system.unbalanced();
@@ -145,7 +145,7 @@ impl Search<'_, '_> {
                 Some(true) => start[unknown],
                 _ => start[unknown] + offset + spread * unknown as f64 / count,
             });
-            if self.update_with_slopes().is_ok() {
+            if self.update_with_derivatives().is_ok() {
                 return Ok(());
             }
         }
@@ -157,20 +157,26 @@ impl Search<'_, '_> {
     }
 
     /// Evaluates the coefficients and the residual at the present temperatures.
-    fn update(&mut self) -> Result<(), Stop> {
+    fn update(&mut self) -> Result<(), Breakdown> {
         self.system.evaluate();
-        self.system.balance().then_some(()).ok_or(Stop::NotFinite)
+        self.system
+            .balance()
+            .then_some(())
+            .ok_or(Breakdown::NotFinite)
     }
 
-    /// As [`update`](Self::update), with slopes.
-    fn update_with_slopes(&mut self) -> Result<(), Stop> {
+    /// As [`update`](Self::update), with derivatives.
+    fn update_with_derivatives(&mut self) -> Result<(), Breakdown> {
         self.system.differentiate();
-        self.system.balance().then_some(()).ok_or(Stop::NotFinite)
+        self.system
+            .balance()
+            .then_some(())
+            .ok_or(Breakdown::NotFinite)
     }
 
-    fn failure(&self, stop: Stop) -> Failure {
+    fn failure(&self, stop: Breakdown) -> Failure {
         match stop {
-            Stop::TooLarge => Failure::TooLarge,
+            Breakdown::TooLarge => Failure::TooLarge,
             _ => self.system.unbalanced(),
         }
     }

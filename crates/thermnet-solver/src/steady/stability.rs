@@ -3,22 +3,22 @@
 //! The matrix is `K − S`: conductances, less the change of coefficients with temperature. The
 //! balance is stable if no loop gain, an eigenvalue of `K⁻¹S`, has a real part of 1 or more.
 
-use super::{Search, Stop};
-use crate::LinearMethod;
-use crate::arnoldi::{irregular, ritz_values};
+use super::{Breakdown, Search};
+use crate::arnoldi::{ritz_values, start_vector};
+use crate::linear::LinearMethod;
 use crate::system::{Jacobian, System};
 
 const ARNOLDI_STEPS: usize = 30;
 
 impl Search<'_, '_> {
-    pub(super) fn is_stable(&mut self) -> Result<bool, Stop> {
+    pub(super) fn is_stable(&mut self) -> Result<bool, Breakdown> {
         let (system, work) = (&*self.system, &mut *self.work);
         is_stable(
             system,
             &mut work.jacobian,
             &mut work.trial,
             |vector, image| {
-                system.visit_slopes(|row, column, slope| image[row] += slope * vector[column]);
+                system.visit_derivatives(|row, column, slope| image[row] += slope * vector[column]);
             },
         )
     }
@@ -31,8 +31,8 @@ pub(crate) fn is_stable(
     jacobian: &mut Jacobian,
     scratch: &mut Vec<f64>,
     feedback: impl Fn(&[f64], &mut [f64]),
-) -> Result<bool, Stop> {
-    // Multigrid may never meet an unstable mode, so only factors can vouch for the matrix.
+) -> Result<bool, Breakdown> {
+    // Multigrid may never meet an unstable mode, so only a factorisation proves definiteness.
     match jacobian.solver.positive_definite() {
         Some(true) if jacobian.solver.method_used() == LinearMethod::Direct => return Ok(true),
         Some(false) if !system.has_negative_conductance() => return Ok(false),
@@ -42,7 +42,7 @@ pub(crate) fn is_stable(
         return Ok(stable);
     }
     // (K − S)⁻¹S has the eigenvalue g / (1 − g) for a gain g: right of −1 if g is left of 1.
-    let start = irregular(system.layout.size());
+    let start = start_vector(system.layout.size());
     let values = ritz_values(start, ARNOLDI_STEPS, |vector, image| {
         feedback(vector, image);
         jacobian.solve(image, 1e-8)
@@ -50,9 +50,9 @@ pub(crate) fn is_stable(
     Ok(values.iter().all(|value| value.re > -1.0))
 }
 
-/// Heats every unknown. If all of them warm, with each diagonal outweighing its row, the matrix is
-/// stable. If one cools although warmth anywhere warms everywhere else, it is not.
-fn test_signs(jacobian: &mut Jacobian, rises: &mut Vec<f64>) -> Result<Option<bool>, Stop> {
+/// The M-matrix test: solves for a positive load. A positive solution that makes the matrix diagonally
+/// dominant proves stability; with no positive entry off the diagonal, any other disproves it.
+fn test_signs(jacobian: &mut Jacobian, rises: &mut Vec<f64>) -> Result<Option<bool>, Breakdown> {
     let rows = 0..jacobian.matrix.size();
     rises.clear();
     rises.extend(rows.clone().map(|row| jacobian.matrix.diagonal(row).abs()));

@@ -1,19 +1,19 @@
 //! The choice of each step's method and length.
 
 use super::Stepper;
-use super::implicit::CHEAP_SIZE;
+use super::stage_equations::CHEAP_SIZE;
 use super::tableau::{FIRST_ORDER, FOURTH_ORDER, SECOND_ORDER, Tableau};
-use crate::RunFailure;
-use crate::steady::Stop;
+use crate::failure::RunFailure;
+use crate::steady::Breakdown;
 use crate::transient::Target;
 
-/// How many steps in a row may be as short as time can be told apart.
+/// How many steps in a row may be at the floating-point resolution of time.
 const MOST_FORCED_STEPS: u32 = 100;
 
 /// The second-order method's errors add up over many short steps, so each must be this much less.
 const SECOND_ORDER_STRICTNESS: f64 = 20.0;
 
-/// A run is given up early if its pace foretells this many times the steps allowed.
+/// A run is given up early if its progress so far predicts this many times the steps allowed.
 const FORECAST_MARGIN: f64 = 2.0;
 const TRIES_BETWEEN_FORECASTS: u64 = 100_000;
 
@@ -23,9 +23,9 @@ const PROBE_INTERVAL: f64 = 0.5;
 const FEWEST_PROBES: f64 = 4.0;
 const MOST_PROBES: f64 = 200.0;
 
-/// What the last steps have taught.
+/// The step-size controller's memory.
 #[derive(Debug, Default)]
-pub(super) struct Pace {
+pub(super) struct Controller {
     /// Steps left before the second-order method is tried again, and the last such wait.
     wait: u32,
     last_wait: u32,
@@ -34,7 +34,7 @@ pub(super) struct Pace {
     pub tries: u64,
 }
 
-enum Verdict {
+enum StepOutcome {
     Accept,
     /// Try again with this share of the length.
     Shorten(f64),
@@ -47,43 +47,52 @@ impl Stepper<'_, '_> {
         let shortest = 32.0 * f64::EPSILON * self.time.abs().max(1e-9 * window.length());
         let mut retried = false;
         loop {
-            self.check_effort()?;
-            let creep = self.time_to_move(self.switches.band());
-            let creeps = self.switches.is_sliding()
-                || (retried && self.switches.exist() && self.stride <= creep);
+            self.check_step_budget()?;
+            let band_time = self.time_to_move(self.switches.band());
+            let is_lagged = self.switches.is_sliding()
+                || (retried && self.switches.exist() && self.step_size <= band_time);
             if self.switches.is_sliding() && !retried {
-                self.stride = (0.8 * creep).min(100.0 * self.equations.stages.length);
+                self.step_size = (0.8 * band_time).min(100.0 * self.equations.stages.length);
             }
-            let forced = self.stride <= shortest;
-            let target =
-                self.timeline
-                    .target(self.equations.system, self.time, self.stride.max(shortest));
-            let verdict = if forced {
-                self.force(target)?
-            } else if creeps {
-                self.creep(target)
+            let forced = self.step_size <= shortest;
+            let target = self.timeline.target(
+                self.equations.system,
+                self.time,
+                self.step_size.max(shortest),
+            );
+            let outcome = if forced {
+                self.forced_step(target)?
+            } else if is_lagged {
+                self.lagged_step(target)
             } else {
                 self.try_step(target, retried)
             };
-            let Verdict::Shorten(share) = verdict else {
-                self.pace.forced = if forced { self.pace.forced + 1 } else { 0 };
+            let StepOutcome::Shorten(share) = outcome else {
+                self.controller.forced = if forced {
+                    self.controller.forced + 1
+                } else {
+                    0
+                };
                 return Ok(target);
             };
             self.history.rejected_steps += 1;
-            self.stride = share * (target.time - self.time);
+            self.step_size = share * (target.time - self.time);
             self.equations.place(0);
             retried = true;
         }
     }
 
-    fn check_effort(&mut self) -> Result<(), RunFailure> {
+    fn check_step_budget(&mut self) -> Result<(), RunFailure> {
         let time = self.time - self.timeline.window.start;
         if self.switches.is_exhausted() {
             let nodes = self.switches.nodes(self.equations.system);
             return Err(RunFailure::Chatter { time, nodes });
         }
-        self.pace.tries += 1;
-        let is_due = self.pace.tries.is_multiple_of(TRIES_BETWEEN_FORECASTS);
+        self.controller.tries += 1;
+        let is_due = self
+            .controller
+            .tries
+            .is_multiple_of(TRIES_BETWEEN_FORECASTS);
         let is_hopeless = is_due && self.forecast() > FORECAST_MARGIN * self.most_steps as f64;
         if is_hopeless || self.history.steps + self.history.rejected_steps >= self.most_steps {
             return Err(RunFailure::TooManySteps(time));
@@ -96,10 +105,14 @@ impl Stepper<'_, '_> {
         let (window, network) = (self.timeline.window, self.equations.system.network);
         let corners = |time| network.corners_until(time) - network.corners_until(window.start);
         let by_time = (self.time - window.start) / window.length();
-        self.pace.tries as f64 / by_time.max(corners(self.time) / corners(window.end))
+        self.controller.tries as f64 / by_time.max(corners(self.time) / corners(window.end))
     }
 
-    pub(super) fn solve(&mut self, tableau: &'static Tableau, target: Target) -> Result<(), Stop> {
+    pub(super) fn solve(
+        &mut self,
+        tableau: &'static Tableau,
+        target: Target,
+    ) -> Result<(), Breakdown> {
         let (equations, length) = (&mut self.equations, target.time - self.time);
         (equations.stages.tableau, equations.stages.length) = (tableau, length);
         for (stage, &share) in tableau.times.iter().enumerate().skip(1) {
@@ -109,71 +122,71 @@ impl Stepper<'_, '_> {
                 self.time + share * length
             };
             equations.solve_stage(stage, time.min(target.seen))?;
-            if let Some(ledger) = &mut self.ledger {
+            if let Some(energy_balance) = &mut self.energy_balance {
                 if !equations.lagged {
                     equations.system.evaluate();
                 }
                 equations.system.balance();
-                ledger.read(equations, stage);
+                energy_balance.read(equations, stage);
             }
         }
         Ok(())
     }
 
-    fn try_step(&mut self, target: Target, retried: bool) -> Verdict {
+    fn try_step(&mut self, target: Target, retried: bool) -> StepOutcome {
         let length = target.time - self.time;
-        let cramped = target.lands && 4.0 * length <= self.stride;
-        if cramped && self.try_second_order(target) && self.misses_no_feature() {
-            return self.judge_switches();
+        let is_cut_short = target.lands && 4.0 * length <= self.step_size;
+        if is_cut_short && self.try_second_order(target) && self.coefficients_are_smooth() {
+            return self.check_switches();
         }
         let solved = self.solve(&FOURTH_ORDER, target);
         let Ok(error) = solved.and_then(|()| self.equations.error(1.0)) else {
-            self.equations.forget_matrix();
-            return Verdict::Shorten(0.25);
+            self.equations.invalidate_matrix();
+            return StepOutcome::Shorten(0.25);
         };
         // The interpolant's error, which is of third order, is the one that mostly binds.
         let factor = 0.9 / error.cbrt();
         if error > 1.0 {
-            return Verdict::Shorten(factor.max(0.1));
+            return StepOutcome::Shorten(factor.max(0.1));
         }
-        if !self.misses_no_feature() {
-            return Verdict::Shorten(0.4);
+        if !self.coefficients_are_smooth() {
+            return StepOutcome::Shorten(0.4);
         }
         let costly = self.capacities.len() > CHEAP_SIZE;
         let longer = length * factor.min(if retried { 1.0 } else { 6.0 });
-        self.stride = if target.lands && length < self.stride {
-            longer.max(self.stride.min(length * factor))
+        self.step_size = if target.lands && length < self.step_size {
+            longer.max(self.step_size.min(length * factor))
         } else if costly && longer < 2.0 * length && error < 0.9 {
-            // The factors stand only while the length does.
+            // An unchanged step size reuses the factorisation.
             length
         } else {
             longer
         };
-        self.judge_switches()
+        self.check_switches()
     }
 
     fn try_second_order(&mut self, target: Target) -> bool {
-        if self.pace.wait > 0 || self.timeline.follows_clock() {
-            self.pace.wait = self.pace.wait.saturating_sub(1);
+        if self.controller.wait > 0 || self.timeline.follows_clock() {
+            self.controller.wait = self.controller.wait.saturating_sub(1);
             return false;
         }
         let solved = self.solve(&SECOND_ORDER, target);
         let error = solved.and_then(|()| self.equations.error(SECOND_ORDER_STRICTNESS));
-        let served = error.is_ok_and(|error| error <= 1.0);
-        let pace = &mut self.pace;
-        pace.wait = if served { 0 } else { pace.last_wait };
-        pace.last_wait = if served {
+        let accepted = error.is_ok_and(|error| error <= 1.0);
+        let controller = &mut self.controller;
+        controller.wait = if accepted { 0 } else { controller.last_wait };
+        controller.last_wait = if accepted {
             0
         } else {
-            (2 * pace.last_wait + 1).min(63)
+            (2 * controller.last_wait + 1).min(63)
         };
-        served
+        accepted
     }
 
     /// Whether the formulas of temperature are smooth from the start of the step to its end. On an
     /// even rise the error alone would let a step pass over a narrow peak in one.
-    fn misses_no_feature(&mut self) -> bool {
-        if self.survey.is_empty() {
+    fn coefficients_are_smooth(&mut self) -> bool {
+        if self.smoothness.is_empty() {
             return true;
         }
         let equations = &mut self.equations;
@@ -189,7 +202,7 @@ impl Stepper<'_, '_> {
         }
         let shares = (0..count as u32).map(|probe| (f64::from(probe) + 0.382) / count);
         let is_smooth = self
-            .survey
+            .smoothness
             .is_smooth(equations.system, shares, |system, share| {
                 system.place(|row| start[row] + share * rises[row])
             });
@@ -198,12 +211,14 @@ impl Stepper<'_, '_> {
         is_smooth
     }
 
-    /// A step may carry a switch on temperature over only if it is short.
-    fn judge_switches(&mut self) -> Verdict {
-        if self.switches.look(self.equations.system) && self.movement() > self.switches.band() {
-            return Verdict::Shorten(0.4);
+    /// Only a short step may toggle a switch on temperature.
+    fn check_switches(&mut self) -> StepOutcome {
+        if self.switches.detect_toggle(self.equations.system)
+            && self.movement() > self.switches.band()
+        {
+            return StepOutcome::Shorten(0.4);
         }
-        Verdict::Accept
+        StepOutcome::Accept
     }
 
     /// The greatest change over the step in a node that has capacity.
@@ -220,36 +235,36 @@ impl Stepper<'_, '_> {
 
     /// A short step with the coefficients held as they were, which exists even where a switch
     /// leaves the implicit equations with no solution.
-    fn creep(&mut self, target: Target) -> Verdict {
-        self.equations.forget_matrix();
+    fn lagged_step(&mut self, target: Target) -> StepOutcome {
+        self.equations.invalidate_matrix();
         self.equations.lagged = true;
         let solved = self.solve(&FIRST_ORDER, target);
         self.equations.lagged = false;
-        self.equations.forget_matrix();
+        self.equations.invalidate_matrix();
         let excess = self.movement() / self.switches.band();
         if solved.is_err() || excess > 1.0 {
-            return Verdict::Shorten(if solved.is_ok() {
+            return StepOutcome::Shorten(if solved.is_ok() {
                 (0.7 / excess).max(0.01)
             } else {
                 0.25
             });
         }
-        self.switches.look(self.equations.system);
-        self.switches.note_creep();
-        self.stride = 4.0 * self.stride.max(self.equations.stages.length);
-        Verdict::Accept
+        self.switches.detect_toggle(self.equations.system);
+        self.switches.note_lagged_step();
+        self.step_size = 4.0 * self.step_size.max(self.equations.stages.length);
+        StepOutcome::Accept
     }
 
-    /// The shortest step, taken whatever its error: what is faster than time can be told apart is
-    /// as good as instant.
-    fn force(&mut self, target: Target) -> Result<Verdict, RunFailure> {
-        self.equations.forget_matrix();
+    /// A step at the floating-point resolution of time, accepted whatever its error: anything faster
+    /// counts as instantaneous.
+    fn forced_step(&mut self, target: Target) -> Result<StepOutcome, RunFailure> {
+        self.equations.invalidate_matrix();
         let solved =
-            self.pace.forced < MOST_FORCED_STEPS && self.solve(&FIRST_ORDER, target).is_ok();
+            self.controller.forced < MOST_FORCED_STEPS && self.solve(&FIRST_ORDER, target).is_ok();
         if solved {
-            self.switches.look(self.equations.system);
-            self.stride = 8.0 * self.equations.stages.length;
-            return Ok(Verdict::Accept);
+            self.switches.detect_toggle(self.equations.system);
+            self.step_size = 8.0 * self.equations.stages.length;
+            return Ok(StepOutcome::Accept);
         }
         let cause = self.equations.system.unbalanced();
         self.equations.place(0);

@@ -1,47 +1,49 @@
 //! The time integrator: ESDIRK steps under error control.
 
 mod control;
-mod implicit;
-mod ledger;
+mod energy_balance;
 mod shooting;
 mod span;
+mod stage_equations;
 mod stages;
 mod switches;
 mod tableau;
 #[cfg(test)]
 mod tests;
 
-use implicit::Implicit;
-use ledger::Ledger;
+use energy_balance::EnergyBalance;
 use span::{Reading, StepSpan};
+use stage_equations::StageEquations;
 use switches::Switches;
 
+use crate::failure::{Failure, RunFailure};
 use crate::steady::{Search, Workspace};
-use crate::system::System;
-use crate::transient::{Recorder, Storage, Survey, Target, Timeline, Window};
-use crate::{Failure, History, Run, RunFailure, Solver};
+use crate::system::{Jacobian, System};
+use crate::transient::{
+    History, Recorder, Run, SmoothnessCheck, Storage, Target, Timeline, Window,
+};
 
 /// With feedback, a temperature past this has run away.
 const DIVERGED_TEMPERATURE: f64 = 1e5;
 
 pub(crate) struct Stepper<'s, 'n> {
-    equations: Implicit<'s, 'n>,
+    equations: StageEquations<'s, 'n>,
     /// For the balance of the nodes that have no capacity, whose matrix is not the stages'.
     balancing: &'s mut Workspace,
     timeline: Timeline,
     switches: Switches,
     /// The formulas that read unknown temperatures.
-    survey: Survey,
-    ledger: Option<Ledger>,
+    smoothness: SmoothnessCheck,
+    energy_balance: Option<EnergyBalance>,
     readings: Vec<Reading>,
     time: f64,
     /// The length of step that the error allows.
-    stride: f64,
+    step_size: f64,
     /// Each unknown's capacity at the last restart.
     capacities: Vec<f64>,
     /// The unknowns that were held at the last balance.
     held: Vec<bool>,
-    pace: control::Pace,
+    controller: control::Controller,
     has_feedback: bool,
     most_steps: u64,
     history: History,
@@ -52,32 +54,37 @@ impl<'s, 'n> Stepper<'s, 'n> {
     pub fn new(
         system: &'s mut System<'n>,
         storage: Storage<'n>,
-        solver: &'s mut Solver,
+        balancing: &'s mut Workspace,
+        stage_matrix: &'s mut Jacobian,
         window: Window,
         run: &Run,
     ) -> Result<Self, Failure> {
-        solver.stage_matrix.adopt(system)?;
+        stage_matrix.adopt(system)?;
         let tolerance = run.tolerance_for(system.layout.size());
         let readings = run
             .watched
             .iter()
             .map(|watch| Reading::of(system, watch.node));
         Ok(Self {
-            balancing: &mut solver.work,
+            balancing,
             timeline: Timeline::new(system, window),
             switches: Switches::new(system, tolerance),
-            survey: Survey::new(system, &system.schedule.heated, |_| true),
-            ledger: run.energy.then(|| Ledger::new(system)),
+            smoothness: SmoothnessCheck::new(
+                system,
+                &system.schedule.temperature_dependent,
+                |_| true,
+            ),
+            energy_balance: run.energy.then(|| EnergyBalance::new(system)),
             readings: readings.collect(),
             time: window.start,
-            stride: window.length(),
+            step_size: window.length(),
             capacities: Vec::new(),
             held: Vec::new(),
-            pace: control::Pace::default(),
+            controller: control::Controller::default(),
             has_feedback: system.has_feedback(),
             most_steps: run.most_steps,
             history: History::default(),
-            equations: Implicit::new(system, storage, &mut solver.stage_matrix, tolerance),
+            equations: StageEquations::new(system, storage, stage_matrix, tolerance),
         })
     }
 
@@ -86,9 +93,11 @@ impl<'s, 'n> Stepper<'s, 'n> {
         if self.timeline.window.periodic {
             self.find_cycle()?;
         }
-        self.march(&mut |stepper, target| stepper.show(target, recorder))?;
+        self.integrate(&mut |stepper, target| stepper.record_step(target, recorder))?;
         let mut history = self.history;
-        history.energy = self.ledger.map(|ledger| ledger.total());
+        history.energy = self
+            .energy_balance
+            .map(|energy_balance| energy_balance.total());
         history.dead_band = self.switches.dead_band();
         history.statistics.iterations = self.equations.iterations;
         history.statistics.factorisations =
@@ -98,13 +107,13 @@ impl<'s, 'n> Stepper<'s, 'n> {
     }
 
     /// Crosses the window from the system's temperatures, and visits the end of each step.
-    fn march(
+    fn integrate(
         &mut self,
         visit: &mut dyn FnMut(&mut Self, Target) -> Result<(), RunFailure>,
     ) -> Result<(), RunFailure> {
         let window = self.timeline.window;
-        (self.time, self.stride) = (window.start, window.length());
-        self.pace.tries = 0;
+        (self.time, self.step_size) = (window.start, window.length());
+        self.controller.tries = 0;
         self.timeline.rewind(self.equations.system);
         self.restart()?;
         loop {
@@ -115,14 +124,14 @@ impl<'s, 'n> Stepper<'s, 'n> {
             if target.time >= window.end {
                 return Ok(());
             }
-            self.move_on(target)?;
+            self.accept_step(target)?;
         }
     }
 
-    fn show(&mut self, target: Target, recorder: &mut Recorder) -> Result<(), RunFailure> {
+    fn record_step(&mut self, target: Target, recorder: &mut Recorder) -> Result<(), RunFailure> {
         let (window, equations) = (self.timeline.window, &mut self.equations);
-        if let Some(ledger) = &mut self.ledger {
-            ledger.add_step(equations);
+        if let Some(energy_balance) = &mut self.energy_balance {
+            energy_balance.add_step(equations);
         }
         let mut span = StepSpan {
             system: equations.system,
@@ -137,7 +146,7 @@ impl<'s, 'n> Stepper<'s, 'n> {
     }
 
     /// Makes the end of a step the start of the next.
-    fn move_on(&mut self, target: Target) -> Result<(), RunFailure> {
+    fn accept_step(&mut self, target: Target) -> Result<(), RunFailure> {
         let equations = &mut self.equations;
         let last = equations.stages.tableau.last();
         let stages = &mut equations.stages;
@@ -149,13 +158,13 @@ impl<'s, 'n> Stepper<'s, 'n> {
         }
         stages.rates.carry_over(last);
         stages.heat_rates.carry_over(last);
-        if let Some(ledger) = &mut self.ledger {
-            ledger.powers.carry_over(last);
+        if let Some(energy_balance) = &mut self.energy_balance {
+            energy_balance.powers.carry_over(last);
         }
         self.time = target.time;
         // The last rates of a crude or a very short step are too rough to start a long one.
         let rough =
-            last == 1 || stages.length < 1e-5 * self.stride.min(self.timeline.window.length());
+            last == 1 || stages.length < 1e-5 * self.step_size.min(self.timeline.window.length());
         let jumps = self.timeline.pass(equations.system, target);
         if self.switches.pass(equations.system, target.lands) | jumps || rough {
             self.restart()?;
@@ -192,12 +201,12 @@ impl<'s, 'n> Stepper<'s, 'n> {
             stages.heat_rates.stage_mut(0)[place] = heat.eps * rates[store.row];
         }
         self.switches.read(system);
-        if let Some(ledger) = &mut self.ledger {
-            ledger.read(equations, 0);
+        if let Some(energy_balance) = &mut self.energy_balance {
+            energy_balance.read(equations, 0);
         }
-        equations.forget_matrix();
-        self.stride = self
-            .stride
+        equations.invalidate_matrix();
+        self.step_size = self
+            .step_size
             .min(self.time_to_move(5000.0 * self.equations.tolerance));
         Ok(())
     }
@@ -215,7 +224,7 @@ impl<'s, 'n> Stepper<'s, 'n> {
         if !self.capacities.contains(&0.0) {
             return Ok(());
         }
-        work.factors_stand &= equations.constant && !self.held.is_empty();
+        work.factors_are_current &= equations.constant && !self.held.is_empty();
         self.held.clear();
         self.held
             .extend(self.capacities.iter().map(|&capacity| capacity != 0.0));
@@ -282,6 +291,6 @@ fn hold_cut_off_nodes(system: &mut System, work: &mut Workspace) -> Option<Resul
     for &node in &cut_off {
         system.held[system.layout.unknown(node)?] = true;
     }
-    work.factors_stand = false;
+    work.factors_are_current = false;
     (!cut_off.is_empty()).then(|| Search { system, work }.settle())
 }

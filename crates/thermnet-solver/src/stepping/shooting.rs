@@ -6,9 +6,9 @@
 //! cycles the network itself would take to settle.
 
 use super::Stepper;
-use crate::RunFailure;
+use crate::failure::RunFailure;
 use crate::linear::SparseMatrix;
-use crate::steady::{Stop, bounds, is_stable};
+use crate::steady::{Breakdown, bounds, is_stable};
 use crate::system::Terms;
 use crate::transient::Target;
 
@@ -34,12 +34,12 @@ struct Cycle {
 impl Stepper<'_, '_> {
     /// Leaves the system at the temperatures that one period brings back.
     pub(super) fn find_cycle(&mut self) -> Result<(), RunFailure> {
-        let ledger = self.ledger.take();
-        let (mut trust, mut last_size, mut setbacks) = (1.0, f64::INFINITY, 0);
+        let energy_balance = self.energy_balance.take();
+        let (mut relaxation, mut last_size, mut setbacks) = (1.0, f64::INFINITY, 0);
         let mut worst = (0, true);
         for _ in 0..MOST_CYCLES {
             let cycle = self.run_cycle()?;
-            let Ok((shifts, stable)) = self.slow_shift(&cycle) else {
+            let Ok((shifts, stable)) = self.newton_shift(&cycle) else {
                 return Err(self.failure(self.equations.system.unbalanced()));
             };
             let drifts = self.drifts(&cycle);
@@ -51,18 +51,19 @@ impl Stepper<'_, '_> {
                 .enumerate()
                 .max_by(|a, b| a.1.total_cmp(&b.1))
                 .unwrap_or_default();
-            // With no trust left, this is plain repetition of the cycle.
+            // With a relaxation factor of zero, this is plain repetition of the cycle.
             if size > 0.9 * last_size && stable && size < LONGEST_JUDGED_SHIFT {
-                (trust, setbacks) = (0.5 * trust, setbacks + 1);
+                (relaxation, setbacks) = (0.5 * relaxation, setbacks + 1);
             } else {
-                trust = f64::min(1.0, 1.3 * trust);
+                relaxation = f64::min(1.0, 1.3 * relaxation);
             }
-            let leap = |(shift, drift): (&f64, f64)| trust * (shift - (1.0 - DRIFT_WEIGHT) * drift);
-            self.leap(&cycle, shifts.iter().zip(drifts).map(leap).collect());
+            let correction =
+                |(shift, drift): (&f64, f64)| relaxation * (shift - (1.0 - DRIFT_WEIGHT) * drift);
+            self.apply_correction(&cycle, shifts.iter().zip(drifts).map(correction).collect());
             // The steps differ from cycle to cycle, so their errors set a floor.
             let floor = if setbacks > 3 { 50.0 } else { 2.0 };
             if size <= floor * self.equations.tolerance {
-                self.ledger = ledger;
+                self.energy_balance = energy_balance;
                 return Ok(());
             }
             (last_size, worst) = (size, (row, stable));
@@ -88,7 +89,7 @@ impl Stepper<'_, '_> {
     }
 
     /// Moves the temperatures on from the end of a cycle.
-    fn leap(&mut self, cycle: &Cycle, mut rises: Vec<f64>) {
+    fn apply_correction(&mut self, cycle: &Cycle, mut rises: Vec<f64>) {
         let (system, storage) = (&mut *self.equations.system, &self.equations.storage);
         for (row, rise) in rises
             .iter_mut()
@@ -117,7 +118,7 @@ impl Stepper<'_, '_> {
             secant: empty,
             symmetric: true,
         };
-        self.march(&mut |stepper, target| {
+        self.integrate(&mut |stepper, target| {
             stepper.add_to_cycle(&mut cycle, target);
             Ok(())
         })?;
@@ -158,7 +159,7 @@ impl Stepper<'_, '_> {
             stages.length / period
         };
         equations.system.differentiate();
-        self.balancing.factors_stand = false;
+        self.balancing.factors_are_current = false;
         let jacobian = &mut self.balancing.jacobian;
         for (mean, terms) in [
             (&mut cycle.exact, Terms::EXACT),
@@ -174,7 +175,7 @@ impl Stepper<'_, '_> {
 
     /// The rise at which the mean matrix would shed the power that is being stored, and whether
     /// that matrix is stable. If it is not, the secant part alone is used.
-    fn slow_shift(&mut self, cycle: &Cycle) -> Result<(Vec<f64>, bool), Stop> {
+    fn newton_shift(&mut self, cycle: &Cycle) -> Result<(Vec<f64>, bool), Breakdown> {
         let jacobian = &mut self.balancing.jacobian;
         (jacobian.matrix, jacobian.symmetric) = (cycle.exact.clone(), cycle.symmetric);
         let mut scratch = Vec::new();

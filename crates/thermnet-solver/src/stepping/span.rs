@@ -1,9 +1,9 @@
 //! A step as an observer sees it.
 
 use super::stages::Stages;
+use crate::network::Node;
 use crate::system::System;
-use crate::transient::Cubic;
-use crate::{Moment, Node, Span};
+use crate::transient::{Cubic, Moment, Span};
 
 /// Where a watched node's temperature is found.
 #[derive(Clone, Copy, Debug)]

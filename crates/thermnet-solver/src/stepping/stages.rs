@@ -5,12 +5,12 @@ use crate::transient::Cubic;
 
 /// One value for each stage and each entry.
 #[derive(Debug, Default)]
-pub(super) struct Table {
+pub(super) struct StageTable {
     width: usize,
     values: Vec<f64>,
 }
 
-impl Table {
+impl StageTable {
     pub fn new(width: usize) -> Self {
         Self {
             width,
@@ -58,11 +58,11 @@ pub(super) struct Stages {
     /// The temperatures at the start.
     pub start: Vec<f64>,
     /// Kept apart from the start, so that a short step's rates lose no digits.
-    pub rises: Table,
-    pub rates: Table,
+    pub rises: StageTable,
+    pub rates: StageTable,
     /// For each store, the heat that it holds at the start, and its rates.
     pub heats: Vec<f64>,
-    pub heat_rates: Table,
+    pub heat_rates: StageTable,
 }
 
 impl Stages {
@@ -71,10 +71,10 @@ impl Stages {
             tableau: &FIRST_ORDER,
             length: 0.0,
             start: vec![0.0; entries],
-            rises: Table::new(entries),
-            rates: Table::new(entries),
+            rises: StageTable::new(entries),
+            rates: StageTable::new(entries),
             heats: vec![0.0; stores],
-            heat_rates: Table::new(stores),
+            heat_rates: StageTable::new(stores),
         }
     }
 

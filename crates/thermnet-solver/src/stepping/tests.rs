@@ -2,7 +2,7 @@
 
 use super::tableau::{FIRST_ORDER, FOURTH_ORDER, SECOND_ORDER, Tableau};
 use super::*;
-use crate::Network;
+use crate::network::Network;
 
 /// The error at 1 s of `dθ/dt = −θ²(1 + t)` from θ = 1, whose solution is `1/(1 + t + t²/2)`.
 /// The heat leaves through a node with no capacity.
@@ -17,8 +17,8 @@ fn error(tableau: &'static Tableau, steps: u32) -> f64 {
     network.add_link(face, air, half);
     let mut system = System::new(&network, std::iter::empty()).unwrap();
     system.fill(301.0);
-    let mut solver = Solver::default();
-    solver.work.adopt(&system).unwrap();
+    let (mut work, mut matrix) = (Workspace::default(), Jacobian::default());
+    work.adopt(&system).unwrap();
     let storage = Storage::new(&system).unwrap();
     let window = Window {
         start: 0.0,
@@ -27,12 +27,13 @@ fn error(tableau: &'static Tableau, steps: u32) -> f64 {
     };
     let mut run = Run::watching([body]);
     run.tolerance = Some(1e-10);
-    let mut stepper = Stepper::new(&mut system, storage, &mut solver, window, &run).unwrap();
+    let mut stepper =
+        Stepper::new(&mut system, storage, &mut work, &mut matrix, window, &run).unwrap();
     stepper.restart().unwrap();
     for step in 1..=steps {
         let target = Target::plain(f64::from(step) / f64::from(steps), false);
         stepper.solve(tableau, target).unwrap();
-        stepper.move_on(target).unwrap();
+        stepper.accept_step(target).unwrap();
     }
     (system.point.temperatures[body.index()] - 300.4).abs()
 }

@@ -1,8 +1,9 @@
-//! The matrix of how fast each unknown loses heat as each temperature rises.
+//! The Jacobian: the derivative of each unknown's heat loss against each temperature.
 
 use super::{Level, System};
+use crate::failure::Failure;
 use crate::linear::{LinearError, LinearSolver, SparseMatrix};
-use crate::{Failure, Network, Node};
+use crate::network::{Network, Node};
 
 /// Stands in the matrix for a conductance that starts from zero, as a power law's does.
 const SEED_CONDUCTANCE: f64 = 1e-6;
@@ -13,17 +14,17 @@ pub(crate) struct Terms {
     /// The weight of the conductances as they stand.
     pub secant: f64,
     /// The weight of the change of conductances and sources with temperature.
-    pub slopes: f64,
+    pub derivatives: f64,
 }
 
 impl Terms {
     pub const EXACT: Self = Self {
         secant: 1.0,
-        slopes: 1.0,
+        derivatives: 1.0,
     };
     pub const SECANT: Self = Self {
         secant: 1.0,
-        slopes: 0.0,
+        derivatives: 0.0,
     };
 }
 
@@ -62,7 +63,7 @@ impl Jacobian {
         Ok(())
     }
 
-    /// Fills the matrix. Slopes need [`System::differentiate`] first.
+    /// Fills the matrix. Derivatives need [`System::differentiate`] first.
     pub fn assemble(&mut self, system: &System, terms: Terms) {
         let layout = &system.layout;
         self.assemble_links(system);
@@ -88,8 +89,10 @@ impl Jacobian {
         for &(row, _) in &layout.followers {
             self.replace_row(row, terms.secant);
         }
-        if terms.slopes != 0.0 {
-            system.visit_slopes(|row, column, slope| self.add(row, column, -terms.slopes * slope));
+        if terms.derivatives != 0.0 {
+            system.visit_derivatives(|row, column, slope| {
+                self.add(row, column, -terms.derivatives * slope)
+            });
         }
         self.hold(&system.held);
     }
@@ -179,7 +182,7 @@ fn couplings(network: &Network) -> impl Iterator<Item = (Node, Node)> + Clone {
 
 impl System<'_> {
     /// Visits the change of each node's gain with each temperature, through the coefficients alone.
-    pub fn visit_node_slopes(&self, mut visit: impl FnMut(Node, Node, f64)) {
+    pub fn visit_node_derivatives(&self, mut visit: impl FnMut(Node, Node, f64)) {
         let (network, point) = (self.network, &self.point);
         for transfer in &network.transfers {
             let difference = point.difference(transfer.hot, transfer.cold);
@@ -197,11 +200,11 @@ impl System<'_> {
         }
     }
 
-    /// As [`visit_node_slopes`](Self::visit_node_slopes), for the residual and the unknowns.
-    pub fn visit_slopes(&self, mut visit: impl FnMut(usize, usize, f64)) {
+    /// As [`visit_node_derivatives`](Self::visit_node_derivatives), for the residual and the unknowns.
+    pub fn visit_derivatives(&self, mut visit: impl FnMut(usize, usize, f64)) {
         let layout = &self.layout;
         let moves = |node| layout.unknown(node).filter(|&index| !self.is_held(index));
-        self.visit_node_slopes(|node, driver, slope| {
+        self.visit_node_derivatives(|node, driver, slope| {
             if let (Some(row), Some(column)) = (moves(node), moves(driver))
                 && !layout.is_follower(row)
             {

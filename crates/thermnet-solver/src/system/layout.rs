@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
 
-use crate::{Failure, Network, Node, Signal};
+use crate::failure::Failure;
+use crate::network::{Network, Node, Signal};
 
 const KNOWN: u32 = u32::MAX;
 
@@ -24,12 +25,16 @@ pub(crate) struct Layout {
 impl Layout {
     pub fn new(network: &Network) -> Result<Self, Failure> {
         let count = network.node_count();
-        let leaders = leaders(network);
-        let leader = |node: usize| leaders.get(node).map_or(node, |&first| first as usize);
+        let representatives = representatives(network);
+        let representative = |node: usize| {
+            representatives
+                .get(node)
+                .map_or(node, |&first| first as usize)
+        };
         let mut holders: BTreeMap<usize, (Node, Signal)> = BTreeMap::new();
         for &(node, signal) in &network.fixed {
             let (first, held) = *holders
-                .entry(leader(node.index()))
+                .entry(representative(node.index()))
                 .or_insert((node, signal));
             if !agree(held, signal) {
                 return Err(Failure::JoinedFixedNodes(first, node));
@@ -46,7 +51,7 @@ impl Layout {
             }
         }
         for node in 0..count {
-            let first = leader(node);
+            let first = representative(node);
             layout.unknowns[node] = layout.unknowns[first];
             if layout.unknowns[node] == KNOWN {
                 let held = holders.get(&first).map(|&(_, held)| held);
@@ -98,7 +103,7 @@ impl Layout {
         search.is_ok()
     }
 
-    pub fn numbers_alike(&self, other: &Self) -> bool {
+    pub fn has_same_numbering(&self, other: &Self) -> bool {
         self.unknowns == other.unknowns
     }
 }
@@ -112,7 +117,7 @@ fn agree(a: Signal, b: Signal) -> bool {
 }
 
 /// For each node, the first node that it is joined to; empty if there are no joins.
-fn leaders(network: &Network) -> Vec<u32> {
+fn representatives(network: &Network) -> Vec<u32> {
     if network.joins.is_empty() {
         return Vec::new();
     }

@@ -10,7 +10,8 @@ pub(crate) use layout::Layout;
 pub(crate) use point::Point;
 pub(crate) use schedule::{Level, Schedule};
 
-use crate::{Failure, Network, Node, Signal};
+use crate::failure::Failure;
+use crate::network::{Network, Node, Signal};
 
 /// How many nodes a failure to converge names.
 const WORST_NODES: usize = 5;
@@ -52,7 +53,7 @@ pub(crate) struct System<'a> {
     /// The net heat into each unknown.
     pub residual: Vec<f64>,
     /// The sum of the magnitudes of all flows: the scale of the residual.
-    pub traffic: f64,
+    pub gross_flow: f64,
     /// Whether no coefficient follows an unknown temperature.
     pub linear: bool,
 }
@@ -79,9 +80,12 @@ impl<'a> System<'a> {
 
     /// Evaluates the entries that no primitive needs. The others must be up to date.
     pub fn evaluate_rest(&mut self) {
-        let (tape, mut heated) = (&self.network.tape, self.schedule.heated.iter().peekable());
+        let (tape, mut temperature_dependent) = (
+            &self.network.tape,
+            self.schedule.temperature_dependent.iter().peekable(),
+        );
         for (index, entry) in tape.entries.iter().enumerate() {
-            if heated.next_if_eq(&&index).is_none() {
+            if temperature_dependent.next_if_eq(&&index).is_none() {
                 self.point.evaluate(tape, entry);
             }
         }
@@ -103,7 +107,7 @@ impl<'a> System<'a> {
             leak: 0.0,
             gains: vec![0.0; network.node_count()],
             residual: vec![0.0; layout.size()],
-            traffic: 0.0,
+            gross_flow: 0.0,
             layout,
             schedule,
         };
@@ -145,11 +149,11 @@ impl<'a> System<'a> {
     pub fn set_time(&mut self, time: f64) {
         let tape = &self.network.tape;
         self.point.time = time;
-        for &entry in &self.schedule.timed {
+        for &entry in &self.schedule.time_dependent {
             self.point.evaluate(tape, &tape.entries[entry]);
         }
         self.move_known_nodes();
-        for &entry in &self.schedule.driven {
+        for &entry in &self.schedule.boundary_dependent {
             self.point.evaluate(tape, &tape.entries[entry]);
         }
     }
@@ -226,16 +230,16 @@ impl<'a> System<'a> {
     #[inline]
     pub fn evaluate(&mut self) {
         let tape = &self.network.tape;
-        for &entry in &self.schedule.heated {
+        for &entry in &self.schedule.temperature_dependent {
             self.point.evaluate(tape, &tape.entries[entry]);
         }
     }
 
-    /// As [`evaluate`](Self::evaluate), with the slopes that a Jacobian needs.
+    /// As [`evaluate`](Self::evaluate), with the derivatives that a Jacobian needs.
     pub fn differentiate(&mut self) {
         let tape = &self.network.tape;
         let wanted = |node| self.layout.unknown(node).is_some();
-        for &entry in &self.schedule.heated {
+        for &entry in &self.schedule.temperature_dependent {
             self.point.differentiate(tape, &tape.entries[entry], wanted);
         }
     }
@@ -259,7 +263,7 @@ impl<'a> System<'a> {
     /// Sums the gains and the residual flow by flow, and says whether they are finite.
     pub fn balance(&mut self) -> bool {
         let mut gains = std::mem::take(&mut self.gains);
-        self.traffic = self.sum_gains(&mut gains);
+        self.gross_flow = self.sum_gains(&mut gains);
         self.gains = gains;
         self.residual.fill(0.0);
         for (node, unknown) in self.layout.free() {
@@ -267,7 +271,7 @@ impl<'a> System<'a> {
         }
         for &(row, signal) in &self.layout.followers {
             self.residual[row] = self.point.value(signal) - self.temperature(row);
-            self.traffic += self.residual[row].abs();
+            self.gross_flow += self.residual[row].abs();
         }
         for (residual, _) in self
             .residual
@@ -277,18 +281,18 @@ impl<'a> System<'a> {
         {
             *residual = 0.0;
         }
-        self.traffic.is_finite()
+        self.gross_flow.is_finite()
     }
 
     fn sum_gains(&self, gains: &mut [f64]) -> f64 {
         let (network, point) = (self.network, &self.point);
-        let mut traffic = 0.0;
+        let mut gross_flow = 0.0;
         gains.fill(0.0);
         for link in &network.links {
             let flow = link.conductance * point.difference(link.from, link.to);
             gains[link.from.index()] -= flow;
             gains[link.to.index()] += flow;
-            traffic += flow.abs();
+            gross_flow += flow.abs();
         }
         for transfer in &network.transfers {
             let difference = point.difference(transfer.hot, transfer.cold);
@@ -297,12 +301,12 @@ impl<'a> System<'a> {
             if let Some(from) = transfer.from {
                 gains[from.index()] -= flow;
             }
-            traffic += flow.abs();
+            gross_flow += flow.abs();
         }
         let mut add_source = |node: Node, share: f64, power: f64| {
             if share != 0.0 {
                 gains[node.index()] += share * power;
-                traffic += (share * power).abs();
+                gross_flow += (share * power).abs();
             }
         };
         for &(node, power) in &network.constant_sources {
@@ -311,7 +315,7 @@ impl<'a> System<'a> {
         for &(node, power) in &network.varying_sources {
             add_source(node, self.share(power), point.value(power));
         }
-        traffic
+        gross_flow
     }
 
     /// The failure that the last residual shows.

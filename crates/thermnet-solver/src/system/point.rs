@@ -1,19 +1,20 @@
 //! Temperatures, and the values and gradients of the tape at them.
 
-use crate::Real;
-use crate::network::{Entry, Network, Node, Operation, Origin, Piece, Signal, Tape, Transfer};
+use crate::network::{
+    Entry, Network, Node, Operation, Origin, Piece, Real, Signal, Tape, Transfer,
+};
 
 /// Temperatures at a time, with the tape's values.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Point {
     pub time: f64,
     pub temperatures: Vec<f64>,
-    /// What each temperature lacks in its last place. A stiff link's flow depends on it.
+    /// The rounding error of each temperature (compensated summation). A stiff link's flow depends on it.
     pub corrections: Vec<f64>,
     /// The piece of each profile that is in use. It decides the side of a step that is seen.
     pub pieces: Vec<Piece>,
     values: Vec<f64>,
-    slopes: Vec<f64>,
+    derivatives: Vec<f64>,
     arguments: Vec<Real>,
     results: Vec<Real>,
 }
@@ -26,7 +27,7 @@ impl Point {
             corrections: vec![0.0; network.node_count()],
             pieces: tape.profiles.iter().map(|each| each.piece(0.0)).collect(),
             values: vec![0.0; tape.slot_count],
-            slopes: vec![0.0; tape.slope_count],
+            derivatives: vec![0.0; tape.derivative_count],
             ..Self::default()
         }
     }
@@ -82,8 +83,8 @@ impl Point {
         tape: &'a Tape,
         signal: &'a Signal,
     ) -> impl Iterator<Item = (Node, f64)> {
-        let (nodes, slopes) = gradient(tape, &self.slopes, signal);
-        nodes.iter().copied().zip(slopes.iter().copied())
+        let (nodes, derivatives) = gradient(tape, &self.derivatives, signal);
+        nodes.iter().copied().zip(derivatives.iter().copied())
     }
 
     /// Evaluates the whole tape.
@@ -115,10 +116,10 @@ impl Point {
         };
     }
 
-    /// As [`evaluate`](Self::evaluate), with exact slopes against the nodes that are `wanted`.
+    /// As [`evaluate`](Self::evaluate), with exact derivatives against the nodes that are `wanted`.
     pub fn differentiate(&mut self, tape: &Tape, entry: &Entry, wanted: impl Fn(Node) -> bool) {
         let (inputs, nodes) = (tape.inputs(entry), tape.nodes(entry));
-        self.slopes[entry.first_slope..][..entry.slots.len() * nodes.len()].fill(0.0);
+        self.derivatives[entry.first_derivative..][..entry.slots.len() * nodes.len()].fill(0.0);
         let weights = match &entry.operation {
             Operation::Time | Operation::Profile(_) => &[],
             Operation::Scale(factor) => std::slice::from_ref(factor),
@@ -151,12 +152,12 @@ impl Point {
         } else if node_passes <= inputs.iter().filter(|input| moves(input)).count() {
             for (place, node) in nodes.iter().enumerate().filter(|(_, node)| wanted(**node)) {
                 for (argument, input) in self.arguments.iter_mut().zip(inputs) {
-                    let (nodes, slopes) = gradient(tape, &self.slopes, input);
-                    argument.eps = nodes.binary_search(node).map_or(0.0, |at| slopes[at]);
+                    let (nodes, derivatives) = gradient(tape, &self.derivatives, input);
+                    argument.eps = nodes.binary_search(node).map_or(0.0, |at| derivatives[at]);
                 }
                 formula(&self.arguments, &mut self.results);
                 for (output, result) in self.results.iter().enumerate() {
-                    self.slopes[entry.first_slope + output * nodes.len() + place] =
+                    self.derivatives[entry.first_derivative + output * nodes.len() + place] =
                         finite_or_zero(result.eps);
                 }
             }
@@ -176,9 +177,9 @@ impl Point {
     /// Adds `partial` times an input's gradient to an output's.
     fn chain(&mut self, tape: &Tape, entry: &Entry, output: usize, input: &Signal, partial: f64) {
         let nodes = tape.nodes(entry);
-        let (earlier, own) = self.slopes.split_at_mut(entry.first_slope);
-        let (input_nodes, input_slopes) = gradient(tape, earlier, input);
-        for (node, slope) in input_nodes.iter().zip(input_slopes) {
+        let (earlier, own) = self.derivatives.split_at_mut(entry.first_derivative);
+        let (input_nodes, input_derivatives) = gradient(tape, earlier, input);
+        for (node, slope) in input_nodes.iter().zip(input_derivatives) {
             if let Ok(place) = nodes.binary_search(node) {
                 own[output * nodes.len() + place] += partial * slope;
             }
@@ -204,14 +205,18 @@ impl Point {
 }
 
 #[inline]
-fn gradient<'a>(tape: &'a Tape, slopes: &'a [f64], signal: &'a Signal) -> (&'a [Node], &'a [f64]) {
+fn gradient<'a>(
+    tape: &'a Tape,
+    derivatives: &'a [f64],
+    signal: &'a Signal,
+) -> (&'a [Node], &'a [f64]) {
     let nodes = tape.nodes_of(signal);
     let Origin::Tape { entry, slot } = signal.0 else {
         return (nodes, &[1.0]);
     };
     let entry = &tape.entries[entry as usize];
-    let start = entry.first_slope + (slot as usize - entry.slots.start) * nodes.len();
-    (nodes, &slopes[start..start + nodes.len()])
+    let start = entry.first_derivative + (slot as usize - entry.slots.start) * nodes.len();
+    (nodes, &derivatives[start..start + nodes.len()])
 }
 
 /// A root of zero has no finite slope; the secant conductance then guides Newton's method alone.

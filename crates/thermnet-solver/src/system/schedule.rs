@@ -17,11 +17,11 @@ pub(crate) enum Level {
 pub(crate) struct Schedule {
     pub(super) levels: Vec<Level>,
     /// Those that read time and no temperature. Fixed temperatures need no others.
-    pub timed: Vec<usize>,
+    pub time_dependent: Vec<usize>,
     /// Those that read fixed temperatures, and change with time.
-    pub driven: Vec<usize>,
+    pub boundary_dependent: Vec<usize>,
     /// Those that read unknown temperatures.
-    pub heated: Vec<usize>,
+    pub temperature_dependent: Vec<usize>,
     /// The known nodes whose temperature follows time, as places in the layout's list.
     pub moving: Vec<usize>,
 }
@@ -59,9 +59,9 @@ impl Schedule {
             match level {
                 _ if !needed[index] => {}
                 Level::Constant => {}
-                Level::Time if tape.nodes(entry).is_empty() => schedule.timed.push(index),
-                Level::Time => schedule.driven.push(index),
-                Level::Temperature => schedule.heated.push(index),
+                Level::Time if tape.nodes(entry).is_empty() => schedule.time_dependent.push(index),
+                Level::Time => schedule.boundary_dependent.push(index),
+                Level::Temperature => schedule.temperature_dependent.push(index),
             }
         }
         schedule

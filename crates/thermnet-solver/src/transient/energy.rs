@@ -1,7 +1,6 @@
 //! The energy that crosses a network's boundary over a run.
 
-use crate::Balance;
-use crate::state::stream_groups;
+use crate::state::{Balance, stream_groups};
 use crate::system::System;
 
 /// Energy over a run, in joules.

@@ -1,14 +1,14 @@
-//! Temperatures in time: what is asked, what comes back, and the choice of method.
+//! Temperatures in time: what is asked, what comes back, and what the integrators share.
 
 mod cubic;
 mod energy;
 mod outline;
+mod periodicity;
 mod record;
-mod repetition;
+mod smoothness;
 mod span;
 mod start;
 mod storage;
-mod survey;
 mod timeline;
 
 pub(crate) use cubic::Cubic;
@@ -17,16 +17,15 @@ pub(crate) use energy::Terminals;
 pub use outline::Outline;
 pub(crate) use record::Recorder;
 pub use record::Summary;
+pub(crate) use smoothness::SmoothnessCheck;
 pub use span::{Moment, Observer, Sampler, Snapshot, Span};
 pub use start::Start;
+pub(crate) use start::place_at_start;
 pub(crate) use storage::Storage;
-pub(crate) use survey::Survey;
 pub(crate) use timeline::{Target, Timeline, differs};
 
-use crate::modal::Exact;
-use crate::stepping::Stepper;
-use crate::system::System;
-use crate::{Failure, Network, Node, RunFailure, Solver, State, Statistics};
+use crate::network::{Network, Node};
+use crate::statistics::Statistics;
 
 /// A node to follow through a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -115,102 +114,6 @@ pub(crate) struct Window {
 impl Window {
     pub fn length(self) -> f64 {
         self.end - self.start
-    }
-}
-
-impl Solver {
-    /// Follows the network from time 0 to `until`.
-    pub fn transient(
-        &mut self,
-        network: &Network,
-        until: f64,
-        run: &Run,
-        observer: &mut dyn Observer,
-    ) -> Result<History, RunFailure> {
-        let window = Window {
-            start: 0.0,
-            end: until,
-            periodic: false,
-        };
-        self.follow(network, window, run, observer)
-    }
-
-    /// Follows one settled cycle of inputs that repeat after `period`. Times count from the start
-    /// of the cycle, which is a whole number of periods after time 0.
-    pub fn periodic(
-        &mut self,
-        network: &Network,
-        period: f64,
-        run: &Run,
-        observer: &mut dyn Observer,
-    ) -> Result<History, RunFailure> {
-        // A delayed pulse that overlaps the end of its period is incomplete in the first cycle.
-        let repeating = network
-            .profiles()
-            .iter()
-            .filter(|each| each.period().is_some());
-        let delay = repeating.map(|each| each.delay()).fold(0.0, f64::max);
-        let start = (delay / period).ceil() * period;
-        let window = Window {
-            start,
-            end: start + period,
-            periodic: true,
-        };
-        self.follow(network, window, run, observer)
-    }
-
-    /// The temperatures that a run starts from, before its sources act.
-    pub fn initial_state(&mut self, network: &Network, start: Start) -> Result<State, RunFailure> {
-        let mut system = System::new(network, std::iter::empty())?;
-        start::place(&mut system, &mut self.work, start)?;
-        system.evaluate();
-        if !system.balance() {
-            return Err(system.unbalanced().into());
-        }
-        Ok(State::new(system, Statistics::default())?)
-    }
-
-    fn follow(
-        &mut self,
-        network: &Network,
-        window: Window,
-        run: &Run,
-        observer: &mut dyn Observer,
-    ) -> Result<History, RunFailure> {
-        if !(window.length() > 0.0 && window.length().is_finite()) {
-            return Err(RunFailure::NoDuration);
-        }
-        let corners = network.corners_until(window.end) - network.corners_until(window.start);
-        if corners > run.most_steps as f64 {
-            return Err(RunFailure::TooManyCorners(corners));
-        }
-        let capacities = network.varying_capacities.iter().map(|&(_, signal)| signal);
-        let mut system = System::new(network, capacities.chain(network.switches.iter().copied()))?;
-        if window.periodic && !network.floating_groups().is_empty() {
-            return Err(Failure::Floating(network.floating_groups().concat()).into());
-        }
-        let start = if window.periodic {
-            Start::Rest
-        } else {
-            run.start
-        };
-        system.point.open_profiles(network);
-        system.set_time(0.0);
-        start::place(&mut system, &mut self.work, start)?;
-        let storage = Storage::new(&system)?;
-        let mut recorder = Recorder::new(run, observer);
-        let worth_it = !run.stepwise && Exact::pays(&system, corners);
-        let exact = worth_it.then(|| Exact::new(&mut system, &storage, window, &mut self.modes));
-        let mut history = match exact.flatten() {
-            Some(exact) => exact.follow(&mut system, run, &mut recorder)?,
-            None => {
-                let stepper = Stepper::new(&mut system, storage, self, window, run)?;
-                stepper.follow(&mut recorder)?
-            }
-        };
-        history.statistics.unknowns = system.layout.size();
-        history.summaries = recorder.finish(network)?;
-        Ok(history)
     }
 }
 

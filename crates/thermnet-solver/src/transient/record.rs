@@ -1,7 +1,8 @@
 //! Peaks, minima and crossings, taken from the solution itself.
 
 use super::{Observer, Run, Span};
-use crate::{Failure, Network, RunFailure};
+use crate::failure::{Failure, RunFailure};
+use crate::network::Network;
 
 /// An extreme keeps its time until it is passed by this much, so that rounding cannot move it.
 const TIE: f64 = 1e-9;

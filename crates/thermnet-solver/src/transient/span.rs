@@ -2,8 +2,11 @@
 
 use std::ops::ControlFlow;
 
+use crate::failure::Failure;
+use crate::network::{Network, Node, Signal};
+use crate::state::State;
+use crate::statistics::Statistics;
 use crate::system::{Point, System};
-use crate::{Failure, Network, Node, Signal, State, Statistics};
 
 /// A stretch of time over which the solution is smooth. Nodes go by their places among the watched.
 pub trait Span {

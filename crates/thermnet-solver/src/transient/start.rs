@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::failure::{Failure, RunFailure};
+use crate::network::Node;
 use crate::steady::{Search, Workspace};
 use crate::system::{Load, System};
-use crate::{Failure, Node, RunFailure};
 
 /// Lets a node rest at the temperature of a path that is shut at time 0, such as a stopped stream.
 const LEAK: f64 = 1e-9;
@@ -26,7 +27,7 @@ pub enum Start {
 }
 
 /// Leaves the system at its starting temperatures, with its sources on.
-pub(super) fn place(
+pub(crate) fn place_at_start(
     system: &mut System,
     work: &mut Workspace,
     start: Start,

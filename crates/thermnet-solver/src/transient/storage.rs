@@ -1,34 +1,34 @@
 //! The heat that each unknown holds.
 
-use crate::network::Enthalpy;
+use crate::failure::Failure;
+use crate::network::{Enthalpy, Real, Signal};
 use crate::system::{Level, System};
-use crate::{Failure, Real, Signal};
 
 /// The enthalpies of one unknown.
-pub(crate) struct Store<'n> {
+pub(crate) struct EnthalpyStore<'n> {
     pub row: usize,
     parts: Vec<&'n Enthalpy>,
 }
 
-impl Store<'_> {
+impl EnthalpyStore<'_> {
     /// The heat held, with the capacity as its derivative.
     pub fn at(&self, temperature: f64) -> Real {
         self.parts.iter().map(|part| part.at(temperature)).sum()
     }
 
-    /// Shortens a rise that would take up far more heat than the `capacity` foretold, as on running
+    /// Shortens a rise that would take up far more heat than the `capacity` predicts, as on running
     /// into a latent heat, to the rise that takes up just that heat.
     pub fn limit(&self, temperature: f64, rise: f64, capacity: f64, sensible: f64) -> f64 {
         let held = self.at(temperature).re;
         let taken = |rise: f64| (self.at(temperature + rise).re - held + sensible * rise).abs();
-        let foretold = ((capacity + sensible) * rise).abs();
-        if taken(rise) <= 1.5 * foretold + 4.0 * f64::EPSILON * held.abs() {
+        let predicted = ((capacity + sensible) * rise).abs();
+        if taken(rise) <= 1.5 * predicted + 4.0 * f64::EPSILON * held.abs() {
             return rise;
         }
         let (mut short, mut long) = (0.0, rise);
         for _ in 0..48 {
             let middle = f64::midpoint(short, long);
-            *(if taken(middle) > foretold {
+            *(if taken(middle) > predicted {
                 &mut long
             } else {
                 &mut short
@@ -41,7 +41,7 @@ impl Store<'_> {
 pub(crate) struct Storage<'n> {
     /// By unknown, as of the last refresh; enthalpies are not in it.
     pub capacities: Vec<f64>,
-    pub stores: Vec<Store<'n>>,
+    pub stores: Vec<EnthalpyStore<'n>>,
     /// Each with the constant capacity of its unknown.
     varying: Vec<(usize, Signal, f64)>,
 }
@@ -71,10 +71,12 @@ impl<'n> Storage<'n> {
             .filter_map(|part| Some((row_of(part.node)?, part)))
             .collect();
         parts.sort_by_key(|&(row, _)| row);
-        let stores = parts.chunk_by(|a, b| a.0 == b.0).map(|parts| Store {
-            row: parts[0].0,
-            parts: parts.iter().map(|&(_, part)| part).collect(),
-        });
+        let stores = parts
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|parts| EnthalpyStore {
+                row: parts[0].0,
+                parts: parts.iter().map(|&(_, part)| part).collect(),
+            });
         let storage = Self {
             capacities,
             stores: stores.collect(),

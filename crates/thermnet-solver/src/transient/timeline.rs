@@ -1,10 +1,9 @@
 //! Where a step must end: at the corners of profiles, at switches, and before any formula of time
 //! does something that the step's stages would not see.
 
-use super::{Survey, Window};
-use crate::network::{Entry, Operation};
+use super::{SmoothnessCheck, Window};
+use crate::network::{Entry, Network, Operation, Signal};
 use crate::system::{Level, System};
-use crate::{Network, Signal};
 
 /// Formulas of time are looked at this many times over a run, whatever the steps.
 const PROBES: f64 = 20_000.0;
@@ -52,7 +51,7 @@ pub(crate) struct Timeline {
     /// The switches that follow time alone, with their present values.
     switches: Vec<(Signal, f64)>,
     /// The formulas that read time or a profile.
-    survey: Survey,
+    smoothness: SmoothnessCheck,
     follows_clock: bool,
     probe_spacing: f64,
 }
@@ -61,10 +60,10 @@ impl Timeline {
     pub fn new(system: &System, window: Window) -> Self {
         let (tape, schedule) = (&system.network.tape, &system.schedule);
         let needed = schedule
-            .timed
+            .time_dependent
             .iter()
-            .chain(&schedule.driven)
-            .chain(&schedule.heated);
+            .chain(&schedule.boundary_dependent)
+            .chain(&schedule.temperature_dependent);
         let (mut profiles, mut follows_clock) = (Vec::new(), false);
         for &index in needed.clone() {
             let entry = &tape.entries[index];
@@ -73,7 +72,8 @@ impl Timeline {
                 profiles.push(profile);
             }
         }
-        let survey = Survey::new(system, needed.clone(), |entry: &Entry| entry.follows_time);
+        let smoothness =
+            SmoothnessCheck::new(system, needed.clone(), |entry: &Entry| entry.follows_time);
         let switches = system.network.switches.iter();
         let switches = switches.filter(|&&switch| system.level(switch) == Level::Time);
         let most = if follows_clock { PROBES } else { RAMP_PROBES };
@@ -83,7 +83,7 @@ impl Timeline {
             corner: window.start,
             profiles,
             switches: switches.map(|&switch| (switch, 0.0)).collect(),
-            survey,
+            smoothness,
             follows_clock,
             probe_spacing: window.length() / probes,
         }
@@ -223,22 +223,22 @@ impl Timeline {
     }
 
     fn is_smooth(&mut self, system: &mut System, now: f64, end: f64) -> bool {
-        if self.survey.is_empty() || self.probes(system, now, end).next().is_none() {
+        if self.smoothness.is_empty() || self.probes(system, now, end).next().is_none() {
             return true;
         }
         let length = end - now;
         let shares = self
             .probes(system, now, end)
             .map(|time| (time - now) / length);
-        self.survey.is_smooth(system, shares, |system, share| {
+        self.smoothness.is_smooth(system, shares, |system, share| {
             system.set_time(end.min(now + share * length))
         })
     }
 }
 
 impl Network {
-    /// About the shortest time for which the formulas that read time itself keep to one smooth
-    /// course, up to `until`. Infinite if there are none.
+    /// About the shortest time for which the formulas that read time itself stay smooth,
+    /// up to `until`. Infinite if there are none.
     pub fn briefest_change(&self, until: f64) -> f64 {
         let system = self
             .reads_clock()

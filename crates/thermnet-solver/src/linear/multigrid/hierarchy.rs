@@ -140,13 +140,13 @@ fn sum_over_groups(matrix: &SparseMatrix, groups: &Groups) -> SparseMatrix {
 fn survey_diagonal(matrix: &SparseMatrix) -> (f64, f64, bool) {
     const NOTHING: (f64, f64, bool) = (f64::MAX, 0.0, true);
     let merge = |a: (f64, f64, bool), b: (f64, f64, bool)| (a.0.min(b.0), a.1.max(b.1), a.2 && b.2);
-    let survey = |rows: Range<usize>, ()| {
+    let scan_rows = |rows: Range<usize>, ()| {
         let values = rows.map(|row| matrix.diagonal(row));
         values
             .map(|value| (value.abs(), value.abs(), value > 0.0))
             .fold(NOTHING, merge)
     };
-    parts::reduce(matrix.size(), (), survey, merge)
+    parts::reduce(matrix.size(), (), scan_rows, merge)
 }
 
 /// A quick hash. Should two matrices share one, the true residual still decides on convergence.

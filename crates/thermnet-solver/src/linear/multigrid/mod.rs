@@ -1,20 +1,20 @@
 //! Aggregation multigrid, whose time and memory grow in proportion to the network.
 
 mod accumulator;
+mod convergence;
 mod cycle;
 mod hierarchy;
 mod krylov;
 mod operator;
 mod pairing;
 mod parts;
-mod progress;
 mod strip;
 
 use super::{LinearError, SparseMatrix};
+use convergence::Convergence;
 use hierarchy::Hierarchy;
 use krylov::{Krylov, Projection};
 use operator::Orientation;
-use progress::Progress;
 
 /// Building the coarse levels takes about as long as this many iterations.
 const BUILD_COST: f64 = 6.0;
@@ -147,25 +147,25 @@ impl Multigrid {
             Projection::LeastResidual => 20,
         };
         self.krylov.forget_directions();
-        let mut progress = Progress::new(task.tolerance, task.norm);
+        let mut convergence = Convergence::new(task.tolerance, task.norm);
         loop {
             let step = self
                 .krylov
                 .step(hierarchy, task.orientation, projection, window);
             self.iterations += 1;
             self.definite &= step.curvature >= 0.0;
-            progress.record(&step);
-            let settled = progress.looks_settled(&step);
-            if settled || progress.has_drifted(&step) {
+            convergence.record(&step);
+            let settled = convergence.looks_settled(&step);
+            if settled || convergence.has_drifted(&step) {
                 let unit = step.residual.max(task.norm * 1e-20);
                 let [residual, floor] = self.krylov.replace_residual(task.matrix, task.load, unit);
-                if progress.accept(residual, floor) && settled {
+                if convergence.accept(residual, floor) && settled {
                     break;
                 }
             }
             let wasteful =
-                self.stale && self.wasted + progress.excess(self.fresh_rate) > BUILD_COST;
-            if wasteful || progress.has_stalled() {
+                self.stale && self.wasted + convergence.excess(self.fresh_rate) > BUILD_COST;
+            if wasteful || convergence.has_stalled() {
                 if !wasteful || step.residual.is_nan() || step.residual > task.norm {
                     self.krylov.start(task.load, task.norm);
                 }
@@ -173,9 +173,9 @@ impl Multigrid {
             }
         }
         if self.stale {
-            self.wasted = (self.wasted + progress.excess(self.fresh_rate)).max(0.0);
+            self.wasted = (self.wasted + convergence.excess(self.fresh_rate)).max(0.0);
         } else if self.fresh_rate == 0.0 {
-            self.fresh_rate = progress.rate();
+            self.fresh_rate = convergence.rate();
         }
         true
     }

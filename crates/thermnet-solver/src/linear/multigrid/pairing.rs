@@ -188,7 +188,7 @@ impl Round {
                     partner = (other, merit)
                 }
                 State::Founder if partner.0 == NONE && merit > host.1 => {
-                    // The whole pair's mass counts, or two heavy guests could meet in a light pair.
+                    // The whole pair's mass counts, or two heavy groups could be joined through a light pair.
                     let joined = self.joined[other as usize];
                     let merit = link * (inverse_mass + 1.0 / self.joined_masses[joined as usize]);
                     if merit > host.1 {

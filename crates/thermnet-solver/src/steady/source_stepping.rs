@@ -1,26 +1,27 @@
-//! Source stepping: the last way to a balance, and the measure of a runaway.
+//! Source stepping: the last fallback, which also finds the load at which runaway starts.
 
-use super::{Search, Stop};
+use super::{Breakdown, Search};
+use crate::failure::Failure;
+use crate::network::Node;
 use crate::system::{Level, Load, Terms, largest};
-use crate::{Failure, Node};
 
 const MOST_TRIALS: usize = 120;
 
 /// The share of the load is found to this relative precision.
 const PRECISION: f64 = 2e-5;
 
-/// Feedback that multiplies the effect of more load by this much is what ends the ramp.
+/// Feedback that multiplies the effect of more load by this much counts as thermal runaway.
 const CRITICAL_AMPLIFICATION: f64 = 20.0;
 
 impl Search<'_, '_> {
     /// Turns the sources up from nothing. If that fails too, says why: `escaped` tells that the
     /// temperatures grew without bound, and `stalled` is the failure to report for want of better.
-    pub(super) fn ramp(&mut self, escaped: bool, stalled: Failure) -> Result<(), Failure> {
+    pub(super) fn step_sources(&mut self, escaped: bool, stalled: Failure) -> Result<(), Failure> {
         let full = self.system.load;
         if full == Load::OFF {
             return Err(stalled);
         }
-        // The sources that follow temperature are the suspects, so the others stay on if they can.
+        // Only sources that follow temperature can run away, so the others stay on if they can.
         let others_on = self.system.has_feedback() && self.restart_at(full.given);
         if !others_on && !self.restart_at(0.0) {
             self.system.load = full;
@@ -48,9 +49,9 @@ impl Search<'_, '_> {
     /// Returns the greatest share that was reached, and leaves the system balanced at it.
     fn raise_load(&mut self, load: impl Fn(f64) -> Load) -> f64 {
         let mut balanced: Vec<f64> = self.system.temperatures().collect();
-        let (mut reached, mut stride) = (0.0, 0.5);
+        let (mut reached, mut increment) = (0.0, 0.5);
         for _ in 0..MOST_TRIALS {
-            let share = f64::min(reached + stride, 1.0);
+            let share = f64::min(reached + increment, 1.0);
             self.system.load = load(share);
             if self.newton().is_ok() {
                 if share == 1.0 {
@@ -60,8 +61,8 @@ impl Search<'_, '_> {
                 balanced = self.system.temperatures().collect();
             } else {
                 self.system.place(|unknown| balanced[unknown]);
-                stride *= 0.5;
-                if stride < PRECISION * reached {
+                increment *= 0.5;
+                if increment < PRECISION * reached {
                     break;
                 }
             }
@@ -83,7 +84,7 @@ impl Search<'_, '_> {
         if !heats || size == 0.0 || !(critical || escaped) {
             return None;
         }
-        let nodes = self.culprits(&sources, &active);
+        let nodes = self.runaway_sources(&sources, &active);
         Some(Failure::Runaway { nodes, share })
     }
 
@@ -92,13 +93,13 @@ impl Search<'_, '_> {
         &mut self,
         terms: Terms,
         others_on: bool,
-    ) -> Result<(Vec<f64>, Vec<f64>), Stop> {
+    ) -> Result<(Vec<f64>, Vec<f64>), Breakdown> {
         let load = self.system.load;
         self.system.load = Load {
             given: load.given + f64::from(!others_on),
             following: load.following + 1.0,
         };
-        let outcome = self.update_with_slopes();
+        let outcome = self.update_with_derivatives();
         self.system.load = load;
         outcome?;
         let sources = self.system.residual.clone();
@@ -110,7 +111,7 @@ impl Search<'_, '_> {
     }
 
     /// The sources that grow most along the mode that runs away; failing any, those that feed it.
-    fn culprits(&self, sources: &[f64], mode: &[f64]) -> Vec<Node> {
+    fn runaway_sources(&self, sources: &[f64], mode: &[f64]) -> Vec<Node> {
         let system = &*self.system;
         let rise = |node| system.layout.unknown(node).map_or(0.0, |row| mode[row]);
         let mut weights: Vec<(Node, f64)> = Vec::new();

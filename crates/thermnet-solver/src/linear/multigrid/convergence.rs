@@ -1,4 +1,4 @@
-//! Judges an iteration: when it is done, when its residual needs replacing, and when it has stalled.
+//! The convergence test of an iteration: when it is done, when its residual needs replacing, and when it has stalled.
 
 use super::krylov::Step;
 
@@ -8,7 +8,7 @@ const PATIENCE: usize = 25;
 /// A residual kept in single precision is trusted until it has fallen by this factor.
 const DRIFT: f64 = 1e-4;
 
-pub struct Progress {
+pub struct Convergence {
     tolerance: f64,
     norm: f64,
     target: f64,
@@ -21,7 +21,7 @@ pub struct Progress {
     best: (f64, f64, usize),
 }
 
-impl Progress {
+impl Convergence {
     pub fn new(tolerance: f64, norm: f64) -> Self {
         Self {
             tolerance,

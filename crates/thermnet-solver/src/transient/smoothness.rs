@@ -1,18 +1,17 @@
 //! Looks at formulas between the ends of a step, for a narrow feature that its stages would miss.
 
-use crate::Signal;
-use crate::network::{Entry, Operation, Origin};
+use crate::network::{Entry, Operation, Origin, Signal};
 use crate::system::System;
 
 /// The most formulas that are looked at: the first, which the others are made from.
 const MOST_CHECKED: usize = 64;
 
-pub(crate) struct Survey {
+pub(crate) struct SmoothnessCheck {
     /// Each formula, with its values at the ends and the thirds of the way.
     formulas: Vec<(Signal, [f64; 4])>,
 }
 
-impl Survey {
+impl SmoothnessCheck {
     /// Of the formulas among these entries of the tape that are `wanted`.
     pub fn new<'a>(
         system: &System,
@@ -37,7 +36,7 @@ impl Survey {
         self.formulas.is_empty()
     }
 
-    /// Whether a cubic through four values of each formula foretells it at each of `shares` of the
+    /// Whether a cubic through four values of each formula predicts it at each of `shares` of the
     /// way. `go` takes the system to such a share.
     pub fn is_smooth(
         &mut self,
@@ -56,14 +55,15 @@ impl Survey {
             go(system, share);
             system.evaluate();
             let mut formulas = self.formulas.iter();
-            !formulas
-                .any(|(signal, samples)| strays(samples, 3.0 * share, system.point.value(*signal)))
+            !formulas.any(|(signal, samples)| {
+                deviates(samples, 3.0 * share, system.point.value(*signal))
+            })
         })
     }
 }
 
 /// Whether `value` is far from the cubic through `samples`, which lie at places 0 to 3.
-fn strays(&[a, b, c, d]: &[f64; 4], place: f64, value: f64) -> bool {
+fn deviates(&[a, b, c, d]: &[f64; 4], place: f64, value: f64) -> bool {
     let (second, third) = (c - 2.0 * b + a, d - 3.0 * (c - b) - a);
     let bend = (place - 1.0) / 2.0 * (second + (place - 2.0) / 3.0 * third);
     let variation = (b - a).abs() + (c - b).abs() + (d - c).abs();

@@ -1,7 +1,7 @@
-//! When the formulas that read time itself repeat. They are opaque, so they are sampled.
+//! The period of the formulas that read time itself. They are opaque, so they are sampled.
 
+use crate::network::{Network, Signal};
 use crate::system::Point;
-use crate::{Network, Signal};
 
 const SAMPLES: u32 = 64;
 
@@ -14,16 +14,16 @@ const MOST_CANDIDATES: usize = 60;
 const PHASE: f64 = 0.381_966;
 
 /// The coefficients that read time, with everything else held.
-struct Clocked<'a> {
+struct TimeFormulas<'a> {
     network: &'a Network,
     signals: Vec<Signal>,
     point: Point,
 }
 
-impl<'a> Clocked<'a> {
+impl<'a> TimeFormulas<'a> {
     fn new(network: &'a Network) -> Self {
         let entries = &network.tape.entries;
-        let is_clocked = |signal: &Signal| {
+        let reads_time = |signal: &Signal| {
             signal
                 .entry()
                 .is_some_and(|entry| entries[entry].follows_clock)
@@ -42,7 +42,7 @@ impl<'a> Clocked<'a> {
         }
         Self {
             network,
-            signals: network.coefficients().filter(is_clocked).collect(),
+            signals: network.coefficients().filter(reads_time).collect(),
             point,
         }
     }
@@ -54,7 +54,7 @@ impl<'a> Clocked<'a> {
     }
 
     /// For each coefficient, its swing over the first period, and how far it misses that so many periods on.
-    fn swings_and_misses(
+    fn ranges_and_mismatches(
         &mut self,
         period: f64,
         later: f64,
@@ -102,7 +102,7 @@ impl<'a> Clocked<'a> {
 
     fn is_period(&mut self, period: f64) -> bool {
         [1.0, 101.0].into_iter().all(|later| {
-            let found: Vec<_> = self.swings_and_misses(period, later).collect();
+            let found: Vec<_> = self.ranges_and_mismatches(period, later).collect();
             found.iter().any(|&(swing, _)| swing > 0.0)
                 && found.iter().all(|&(swing, miss)| miss <= 1e-6 * swing)
         })
@@ -121,20 +121,20 @@ impl Network {
     /// Whether the coefficients that read time itself come back after `period`.
     pub fn repeats_after(&self, period: f64) -> bool {
         !self.reads_clock()
-            || Clocked::new(self)
-                .swings_and_misses(period, 1.0)
+            || TimeFormulas::new(self)
+                .ranges_and_mismatches(period, 1.0)
                 .all(|(swing, miss)| miss <= 1e-3 * swing)
     }
 
     /// The shortest time after which they come back, if they are smooth enough for a search to find it.
     pub fn clock_period(&self) -> Option<f64> {
-        let mut clocked = Clocked::new(self);
+        let mut formulas = TimeFormulas::new(self);
         let (mut short, mut before, mut candidates) = (PERIODS[0], 0.0, 0);
         while short < PERIODS[1] && candidates < MOST_CANDIDATES {
-            let (long, drift) = (short * RATIO, clocked.drift(short * RATIO));
+            let (long, drift) = (short * RATIO, formulas.drift(short * RATIO));
             if before * drift < 0.0 {
-                let period = clocked.bisect([short, long]);
-                if clocked.is_period(period) {
+                let period = formulas.bisect([short, long]);
+                if formulas.is_period(period) {
                     return Some(period);
                 }
                 candidates += 1;

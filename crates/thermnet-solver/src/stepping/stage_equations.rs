@@ -1,21 +1,21 @@
-//! Solving the stages of a step by Newton's method, with factors kept while they serve.
+//! Solving the stages of a step by Newton's method, reusing the factorisation while it converges.
 
 use super::stages::Stages;
 use crate::linear::LinearError;
-use crate::steady::Stop;
+use crate::steady::Breakdown;
 use crate::system::{Jacobian, Level, System, Terms};
 use crate::transient::Storage;
 
 const MOST_ITERATIONS: usize = 12;
 
 /// The error that Newton's method may leave, as a share of the step's tolerance.
-const SETTLED: f64 = 0.02;
+const NEWTON_TOLERANCE: f64 = 0.02;
 
 /// Up to this many unknowns, a factorisation costs about as much as an iteration.
 pub(super) const CHEAP_SIZE: usize = 100;
 
 /// The equations of a stage, `gain = capacity × rate + heat rate`, and their matrix.
-pub(super) struct Implicit<'s, 'n> {
+pub(super) struct StageEquations<'s, 'n> {
     pub system: &'s mut System<'n>,
     pub storage: Storage<'n>,
     pub jacobian: &'s mut Jacobian,
@@ -28,7 +28,7 @@ pub(super) struct Implicit<'s, 'n> {
     pub lagged: bool,
     /// The diagonal weight times the step that the factors are for; NaN if there are none.
     factored_for: f64,
-    slopes_are_stale: bool,
+    jacobian_is_stale: bool,
     /// By how much each iteration shrinks the error in this step, once that is known.
     contraction: Option<f64>,
     /// For each store: its capacity now, in the factors, and the least seen.
@@ -39,7 +39,7 @@ pub(super) struct Implicit<'s, 'n> {
     update: Vec<f64>,
 }
 
-impl<'s, 'n> Implicit<'s, 'n> {
+impl<'s, 'n> StageEquations<'s, 'n> {
     pub fn new(
         system: &'s mut System<'n>,
         storage: Storage<'n>,
@@ -60,7 +60,7 @@ impl<'s, 'n> Implicit<'s, 'n> {
             iterations: 0,
             lagged: false,
             factored_for: f64::NAN,
-            slopes_are_stale: true,
+            jacobian_is_stale: true,
             contraction: None,
             store_capacities: vec![[0.0, 0.0, f64::INFINITY]; stores],
             known_rises: vec![0.0; entries],
@@ -69,10 +69,10 @@ impl<'s, 'n> Implicit<'s, 'n> {
         }
     }
 
-    /// Asks for a new matrix, since the equations may have changed beyond recognition.
-    pub fn forget_matrix(&mut self) {
+    /// Asks for a new Jacobian and factorisation, as after a discontinuity.
+    pub fn invalidate_matrix(&mut self) {
         if !self.constant {
-            self.slopes_are_stale = true;
+            self.jacobian_is_stale = true;
             self.factored_for = f64::NAN;
         }
     }
@@ -84,7 +84,7 @@ impl<'s, 'n> Implicit<'s, 'n> {
     }
 
     /// Solves a stage at `time`, and leaves the system at its temperatures.
-    pub fn solve_stage(&mut self, stage: usize, time: f64) -> Result<(), Stop> {
+    pub fn solve_stage(&mut self, stage: usize, time: f64) -> Result<(), Breakdown> {
         let weight = self.stages.tableau.diagonal * self.stages.length;
         self.system.set_time(time);
         if self.lagged {
@@ -137,30 +137,30 @@ impl<'s, 'n> Implicit<'s, 'n> {
         self.system.place(|row| start[row] + rises[row]);
     }
 
-    fn iterate(&mut self, stage: usize, weight: f64) -> Result<(), Stop> {
+    fn iterate(&mut self, stage: usize, weight: f64) -> Result<(), Breakdown> {
         let has_stores = !self.storage.stores.is_empty();
         let (mut last_size, mut renewals) = (f64::INFINITY, 0);
         for _ in 0..MOST_ITERATIONS {
             let size = self.correct(stage, weight)?;
-            if self.constant || (self.lagged && !has_stores) || size <= 1e-3 * SETTLED {
+            if self.constant || (self.lagged && !has_stores) || size <= 1e-3 * NEWTON_TOLERANCE {
                 return Ok(());
             }
             let ratio = size / last_size;
             if last_size.is_finite() {
                 self.contraction = Some(ratio.max(self.contraction.unwrap_or(0.0)));
             }
-            // A kink in an enthalpy makes the past no guide, so there the update itself must vanish.
+            // At a kink in an enthalpy the contraction rate predicts nothing, so the update itself must vanish.
             let left = self.contraction.map(|ratio| match has_stores {
                 true => size,
                 false => size * (4.0 * ratio).max(1e-3),
             });
-            if ratio < 0.9 && left.is_some_and(|left| left <= SETTLED) {
+            if ratio < 0.9 && left.is_some_and(|left| left <= NEWTON_TOLERANCE) {
                 let slow = if self.update.len() <= CHEAP_SIZE {
                     0.01
                 } else {
                     0.15
                 };
-                self.slopes_are_stale |= ratio > slow;
+                self.jacobian_is_stale |= ratio > slow;
                 return Ok(());
             }
             if ratio > 0.25 {
@@ -168,25 +168,25 @@ impl<'s, 'n> Implicit<'s, 'n> {
                 if renewals > if has_stores { 6 } else { 2 } {
                     break;
                 }
-                self.forget_matrix();
+                self.invalidate_matrix();
             }
             last_size = size;
         }
-        Err(Stop::Stalled)
+        Err(Breakdown::Stalled)
     }
 
     /// One iteration. It returns the size of the update, as a share of the tolerance.
-    fn correct(&mut self, stage: usize, weight: f64) -> Result<f64, Stop> {
+    fn correct(&mut self, stage: usize, weight: f64) -> Result<f64, Breakdown> {
         self.iterations += 1;
-        let renew = self.slopes_are_stale && !self.lagged;
+        let renew = self.jacobian_is_stale && !self.lagged;
         if renew {
             self.system.differentiate();
-            self.slopes_are_stale = false;
+            self.jacobian_is_stale = false;
         } else if !self.lagged {
             self.system.evaluate();
         }
         if !self.system.balance() {
-            return Err(Stop::NotFinite);
+            return Err(Breakdown::NotFinite);
         }
         let stores_moved = self.form_residual(stage, weight);
         let fits = (self.factored_for - weight).abs() <= 1e-8 * weight;
@@ -220,7 +220,7 @@ impl<'s, 'n> Implicit<'s, 'n> {
         Ok(size)
     }
 
-    /// Puts the stage's residual in the update, and says whether a store has left the factors behind.
+    /// Puts the stage's residual in the update, and says whether a store's capacity has outdated the factors.
     fn form_residual(&mut self, stage: usize, weight: f64) -> bool {
         self.storage.refresh(self.system);
         let (rises, per_time) = (self.stages.rises.stage(stage), weight.recip());
@@ -280,7 +280,7 @@ impl<'s, 'n> Implicit<'s, 'n> {
     }
 
     /// The step's error as a share of the tolerance. `strictness` weighs the part that accumulates.
-    pub fn error(&mut self, strictness: f64) -> Result<f64, Stop> {
+    pub fn error(&mut self, strictness: f64) -> Result<f64, Breakdown> {
         let (stages, tableau) = (&self.stages, self.stages.tableau);
         let weights = || {
             let pairs = tableau.weights().zip(tableau.embedded);

@@ -1,15 +1,15 @@
-//! Pseudo-transient continuation: the network is given an inertia and left to settle, so that it
+//! Pseudo-transient continuation: the network is given artificial heat capacities and left to settle, so that it
 //! can only end at a stable balance.
 
 use super::newton::bounds;
-use super::{ESCAPE_TEMPERATURE, Search, Stop};
+use super::{Breakdown, ESCAPE_TEMPERATURE, Search};
 use crate::system::{Terms, largest};
 
 const MOST_STEPS: usize = 600;
 
 /// What stands for the heat capacities.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Inertia {
+pub(super) enum PseudoMass {
     /// The matrix of secant conductances. This is damped Picard iteration at first and Newton's
     /// method at last, and it is blind to stiffness.
     Secant,
@@ -18,24 +18,24 @@ pub(super) enum Inertia {
 }
 
 impl Search<'_, '_> {
-    pub(super) fn relax(&mut self, inertia: Inertia) -> Result<(), Stop> {
+    pub(super) fn continue_in_pseudo_time(&mut self, mass: PseudoMass) -> Result<(), Breakdown> {
         let mut damping = 1.0;
         let mut diagonal = Vec::new();
         for _ in 0..MOST_STEPS {
-            self.update_with_slopes()?;
+            self.update_with_derivatives()?;
             let before: Vec<f64> = self.system.temperatures().collect();
-            self.assemble_damped(inertia, damping, &mut diagonal);
+            self.assemble_damped(mass, damping, &mut diagonal);
             let Some(error) = self.try_step()? else {
                 self.system.place(|unknown| before[unknown]);
                 damping *= 4.0;
                 if damping > 1e30 {
-                    return Err(Stop::Escaped);
+                    return Err(Breakdown::Escaped);
                 }
                 continue;
             };
             let scale = self.temperature_scale();
             if scale > ESCAPE_TEMPERATURE {
-                return Err(Stop::Escaped);
+                return Err(Breakdown::Escaped);
             }
             let at_rest = largest(&self.work.step) <= 1e-9 * scale && damping < 1e-3;
             if at_rest || damping < 1e-18 {
@@ -45,13 +45,16 @@ impl Search<'_, '_> {
                 damping /= 3.0;
             }
         }
-        Err(Stop::Stalled)
+        Err(Breakdown::Stalled)
     }
 
-    fn assemble_damped(&mut self, inertia: Inertia, damping: f64, diagonal: &mut Vec<f64>) {
+    fn assemble_damped(&mut self, mass: PseudoMass, damping: f64, diagonal: &mut Vec<f64>) {
         let jacobian = &mut self.work.jacobian;
-        let weighted = |secant, slopes| Terms { secant, slopes };
-        if inertia == Inertia::Secant {
+        let weighted = |secant, derivatives| Terms {
+            secant,
+            derivatives,
+        };
+        if mass == PseudoMass::Secant {
             return jacobian.assemble(self.system, weighted(1.0 + damping, 1.0));
         }
         // A weight above 1 makes conductances of zero count too.
@@ -66,10 +69,10 @@ impl Search<'_, '_> {
 
     /// Takes a step, and returns how far the linear model was out, as a share of the step.
     /// `None` asks for a shorter one.
-    fn try_step(&mut self) -> Result<Option<f64>, Stop> {
+    fn try_step(&mut self) -> Result<Option<f64>, Breakdown> {
         let size = match self.solve_step() {
             Ok(size) => size,
-            Err(Stop::TooLarge) => return Err(Stop::TooLarge),
+            Err(Breakdown::TooLarge) => return Err(Breakdown::TooLarge),
             Err(_) => return Ok(None),
         };
         let within = |(&step, &origin): (&f64, &f64)| {
@@ -81,15 +84,15 @@ impl Search<'_, '_> {
             return Ok(None);
         }
         let work = &mut *self.work;
-        // With the coefficients as they were, the residual lacks only what their slopes foretell.
+        // With the coefficients as they were, the residual lacks only their linearised change.
         self.system.raise(&work.step);
         self.system.balance();
         work.trial.clone_from(&self.system.residual);
         self.system.place(|row| work.origin[row]);
-        let foretell = |row: usize, column: usize, slope: f64| {
+        let predict = |row: usize, column: usize, slope: f64| {
             work.trial[row] += slope * work.step[column];
         };
-        self.system.visit_slopes(foretell);
+        self.system.visit_derivatives(predict);
         self.system.raise(&work.step);
         if self.update().is_err() {
             return Ok(None);

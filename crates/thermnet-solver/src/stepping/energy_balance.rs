@@ -1,30 +1,29 @@
-//! Adding up energy with the weights of the method, so that the account closes.
+//! The energy balance of a run. It uses the method's own quadrature weights, so that it closes.
 
-use super::implicit::Implicit;
-use super::stages::Table;
-use crate::Energy;
+use super::stage_equations::StageEquations;
+use super::stages::StageTable;
 use crate::system::System;
-use crate::transient::Terminals;
+use crate::transient::{Energy, Terminals};
 
-pub(super) struct Ledger {
+pub(super) struct EnergyBalance {
     terminals: Terminals,
     /// In each stage, the power into the capacities, then the power at each terminal.
-    pub powers: Table,
+    pub powers: StageTable,
     energies: Vec<f64>,
 }
 
-impl Ledger {
+impl EnergyBalance {
     pub fn new(system: &System) -> Self {
         let terminals = Terminals::new(system);
         Self {
-            powers: Table::new(1 + terminals.count),
+            powers: StageTable::new(1 + terminals.count),
             energies: vec![0.0; 1 + terminals.count],
             terminals,
         }
     }
 
     /// Reads a stage's powers, as of the system's last balance.
-    pub fn read(&mut self, equations: &Implicit, stage: usize) {
+    pub fn read(&mut self, equations: &StageEquations, stage: usize) {
         let powers = self.powers.stage_mut(stage);
         let rates = equations.stages.rates.stage(stage).iter();
         powers[0] = rates
@@ -34,7 +33,7 @@ impl Ledger {
         self.terminals.read(equations.system, &mut powers[1..]);
     }
 
-    pub fn add_step(&mut self, equations: &Implicit) {
+    pub fn add_step(&mut self, equations: &StageEquations) {
         let stages = &equations.stages;
         let weights = stages
             .tableau

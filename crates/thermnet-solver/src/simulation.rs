@@ -1,0 +1,115 @@
+//! Runs in time: the starting state, and the choice of integrator.
+
+use crate::failure::{Failure, RunFailure};
+use crate::modal::ModalIntegrator;
+use crate::network::Network;
+use crate::solver::Solver;
+use crate::state::State;
+use crate::statistics::Statistics;
+use crate::stepping::Stepper;
+use crate::system::System;
+use crate::transient::{History, Observer, Recorder, Run, Start, Storage, Window, place_at_start};
+
+impl Solver {
+    /// Follows the network from time 0 to `until`.
+    pub fn transient(
+        &mut self,
+        network: &Network,
+        until: f64,
+        run: &Run,
+        observer: &mut dyn Observer,
+    ) -> Result<History, RunFailure> {
+        let window = Window {
+            start: 0.0,
+            end: until,
+            periodic: false,
+        };
+        self.follow(network, window, run, observer)
+    }
+
+    /// Follows one settled cycle of inputs that repeat after `period`. Times count from the start
+    /// of the cycle, which is a whole number of periods after time 0.
+    pub fn periodic(
+        &mut self,
+        network: &Network,
+        period: f64,
+        run: &Run,
+        observer: &mut dyn Observer,
+    ) -> Result<History, RunFailure> {
+        // A delayed pulse that overlaps the end of its period is incomplete in the first cycle.
+        let repeating = network
+            .profiles()
+            .iter()
+            .filter(|each| each.period().is_some());
+        let delay = repeating.map(|each| each.delay()).fold(0.0, f64::max);
+        let start = (delay / period).ceil() * period;
+        let window = Window {
+            start,
+            end: start + period,
+            periodic: true,
+        };
+        self.follow(network, window, run, observer)
+    }
+
+    /// The temperatures that a run starts from, before its sources act.
+    pub fn initial_state(&mut self, network: &Network, start: Start) -> Result<State, RunFailure> {
+        let mut system = System::new(network, std::iter::empty())?;
+        place_at_start(&mut system, &mut self.work, start)?;
+        system.evaluate();
+        if !system.balance() {
+            return Err(system.unbalanced().into());
+        }
+        Ok(State::new(system, Statistics::default())?)
+    }
+
+    fn follow(
+        &mut self,
+        network: &Network,
+        window: Window,
+        run: &Run,
+        observer: &mut dyn Observer,
+    ) -> Result<History, RunFailure> {
+        if !(window.length() > 0.0 && window.length().is_finite()) {
+            return Err(RunFailure::NoDuration);
+        }
+        let corners = network.corners_until(window.end) - network.corners_until(window.start);
+        if corners > run.most_steps as f64 {
+            return Err(RunFailure::TooManyCorners(corners));
+        }
+        let capacities = network.varying_capacities.iter().map(|&(_, signal)| signal);
+        let mut system = System::new(network, capacities.chain(network.switches.iter().copied()))?;
+        if window.periodic && !network.floating_groups().is_empty() {
+            return Err(Failure::Floating(network.floating_groups().concat()).into());
+        }
+        let start = if window.periodic {
+            Start::Rest
+        } else {
+            run.start
+        };
+        system.point.open_profiles(network);
+        system.set_time(0.0);
+        place_at_start(&mut system, &mut self.work, start)?;
+        let storage = Storage::new(&system)?;
+        let mut recorder = Recorder::new(run, observer);
+        let worth_it = !run.stepwise && ModalIntegrator::is_worthwhile(&system, corners);
+        let exact =
+            worth_it.then(|| ModalIntegrator::new(&mut system, &storage, window, &mut self.modes));
+        let mut history = match exact.flatten() {
+            Some(exact) => exact.follow(&mut system, run, &mut recorder)?,
+            None => {
+                let stepper = Stepper::new(
+                    &mut system,
+                    storage,
+                    &mut self.work,
+                    &mut self.stage_matrix,
+                    window,
+                    run,
+                )?;
+                stepper.follow(&mut recorder)?
+            }
+        };
+        history.statistics.unknowns = system.layout.size();
+        history.summaries = recorder.finish(network)?;
+        Ok(history)
+    }
+}
