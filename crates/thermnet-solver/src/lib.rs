@@ -15,6 +15,7 @@ mod network;
 mod probe;
 mod response;
 mod simulation;
+pub mod search;
 mod solver;
 mod state;
 mod statistics;

@@ -36,36 +36,22 @@
 //! # Ok::<(), thermnet::Error>(())
 //! ```
 
-mod assemblies;
-mod caps;
 mod collect;
-mod components;
 mod describe;
-mod diagnostic;
-mod error;
 mod export;
-mod fields;
-mod files;
-mod import;
-mod lower;
+mod importer;
 mod model;
-mod problem;
-mod read;
 pub mod results;
 mod schema;
-mod search;
-mod source;
 mod studies;
-mod temperature;
 mod templates;
+#[cfg(test)]
+mod tests;
 
-pub use assemblies::built_in_assembly;
 pub use describe::{Section, Topic, describe, reference};
-pub use diagnostic::{Diagnostic, Location};
-pub use error::{Error, ErrorKind};
 pub use export::{EstimatorOptions, SpiceOptions};
-pub use import::{Import, Importer};
-pub use model::{Fields, Loader, Model, ModelBuilder, ParameterInfo, SolverMethod};
+pub use importer::{Import, Importer};
+pub use model::{Fields, Loader, Model, ModelBuilder, SolverMethod};
 pub use schema::{schema, schema_names};
 pub use studies::analysis::{Analysis, Periodic, Transient};
 pub use studies::explain::ExplainOptions;
@@ -79,4 +65,8 @@ pub use studies::size::{Goal, SizeOptions};
 pub use studies::solve::SolveOptions;
 pub use studies::sweep::{SweepOptions, SweepRows};
 pub use studies::tolerance::{Distribution, ToleranceOptions};
-pub use templates::template;
+pub use templates::{built_in_assembly, template};
+pub use thermnet_diagnostics::{
+    Diagnostic, Error, ErrorKind, Location, OptionSpelling, set_option_spelling,
+};
+pub use thermnet_model::parameter::ParameterInfo;

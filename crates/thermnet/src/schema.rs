@@ -2,15 +2,17 @@
 
 use schemars::{JsonSchema, generate::SchemaSettings};
 use serde_json::{Map, Value, json};
-
-use crate::components::{self, Ends, Kind};
-use crate::fields::{Bound, Field, Fields, Need, Shape, each_field};
-use crate::lower::material::OWN_MATERIAL_FIELDS;
-use crate::lower::nodes::NODE_FIELDS;
-use crate::problem::Problem;
-use crate::read::{
-    CHECK_FIELDS, COUNT, DESCRIPTION, FROM, HEADER_FIELDS, NAME, PARAMETER_FIELDS, TO,
+use thermnet_components::REGISTRY;
+use thermnet_diagnostics::Problem;
+use thermnet_lower::HEADER_FIELDS;
+use thermnet_lower::material::OWN_MATERIAL_FIELDS;
+use thermnet_lower::nodes::NODE_FIELDS;
+use thermnet_model::fields::{
+    Bound, COUNT, DESCRIPTION, FROM, Field, Fields, NAME, Need, Shape, TO, each_field,
 };
+use thermnet_model::kind::{Ends, Kind};
+use thermnet_model::read::{CHECK_FIELDS, PARAMETER_FIELDS};
+
 use crate::{Error, results};
 
 /// Makes one schema.
@@ -91,7 +93,7 @@ fn model() -> Value {
         "component": component(),
         "built_in_material": { "enum": thermnet_physics::materials::ALL.iter().map(|material| material.name).collect::<Vec<_>>() },
     });
-    for kind in components::ALL {
+    for kind in REGISTRY.vocabulary.kinds {
         definitions[format!("{}_component", kind.name)] = kind_schema(kind);
     }
     let mut schema =
@@ -106,7 +108,12 @@ fn model() -> Value {
 
 /// Any other `type` is an assembly's name, which a schema cannot know.
 fn component() -> Value {
-    let names: Vec<_> = components::ALL.iter().map(|kind| kind.name).collect();
+    let names: Vec<_> = REGISTRY
+        .vocabulary
+        .kinds
+        .iter()
+        .map(|kind| kind.name)
+        .collect();
     let is_type = |test: Value| json!({ "properties": { "type": test }, "required": ["type"] });
     let instance = with_properties(
         object([&NAME, &DESCRIPTION, &COUNT, &FROM, &TO]),
@@ -116,7 +123,7 @@ fn component() -> Value {
             "parameters": map_of("parameter", "Values that stand over the assembly's."),
         }),
     );
-    let known = components::ALL.iter().map(|kind| json!({ "if": is_type(json!({ "const": kind.name })), "then": reference(&format!("{}_component", kind.name)) }));
+    let known = REGISTRY.vocabulary.kinds.iter().map(|kind| json!({ "if": is_type(json!({ "const": kind.name })), "then": reference(&format!("{}_component", kind.name)) }));
     let cases: Vec<_> = known
         .chain([json!({ "if": is_type(json!({ "not": { "enum": names } })), "then": instance })])
         .collect();

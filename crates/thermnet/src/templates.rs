@@ -1,8 +1,10 @@
 //! Models to start from, kept inside the binary.
 
+use thermnet_diagnostics::Problem;
+use thermnet_model::assemblies;
+use thermnet_model::fields::same_name;
+
 use crate::Error;
-use crate::fields::same_name;
-use crate::problem::Problem;
 
 macro_rules! templates {
     ($($name:literal: $summary:literal,)*) => {
@@ -30,4 +32,17 @@ pub fn template(name: &str) -> Result<&'static str, Error> {
     Ok(found
         .ok_or_else(|| Problem::unknown("template", name, ALL.iter().map(|&(known, ..)| known)))?
         .2)
+}
+
+/// The definition of a built-in assembly, to save as a file and change.
+///
+/// ```
+/// assert!(thermnet::built_in_assembly("induction_motor")?.contains("\"ports\""));
+/// # Ok::<(), thermnet::Error>(())
+/// ```
+pub fn built_in_assembly(name: &str) -> Result<&'static str, Error> {
+    let known = assemblies::ALL.iter().map(|built_in| built_in.name);
+    Ok(assemblies::find(name)
+        .ok_or_else(|| Problem::unknown("built-in assembly", name, known))?
+        .text)
 }

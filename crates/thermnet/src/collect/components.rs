@@ -1,10 +1,10 @@
 //! Each component's heat flow, resistance and details.
 
+use thermnet_diagnostics::Problem;
+use thermnet_lower::{Findings, Lowered, Wanted};
 use thermnet_solver::{Primitive, State};
 
-use super::{Findings, Wanted, drawing};
-use crate::lower::Lowered;
-use crate::problem::Problem;
+use super::drawing;
 use crate::results::{ComponentResult, Named, TemperatureProfile};
 
 pub(super) fn collect(
@@ -25,7 +25,7 @@ pub(super) fn collect(
             figures,
             field,
             ..
-        } = super::findings(lowered, state, index, wanted(index));
+        } = lowered.findings(state, index, wanted(index));
         warnings.extend(own);
         let heat_flow_w = heat_flow.unwrap_or_else(|| heat_flow_of(lowered, state, index)) + 0.0;
         let name_of = |node| definition.node_name(node).map(str::to_owned);

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use thermnet_diagnostics::Sources;
+use thermnet_lower::Lowered;
+use thermnet_model::fields::{Record, Value};
 use thermnet_solver::{Node, Primitive, State};
 
-use crate::fields::{Record, Value};
-use crate::lower::Lowered;
 use crate::results::{Named, Port, PortKind};
-use crate::source::Sources;
 
 /// Characters shown of a long list, such as a fan's curve.
 const LONGEST_INPUT: usize = 240;

@@ -1,17 +1,16 @@
 //! Each insulated node's rise and life.
 
+use thermnet_lower::{Lowered, Rise};
 use thermnet_physics::machines::insulation::{Class, YEAR};
 use thermnet_solver::State;
 
-use crate::lower::{Lowered, Rise};
+use super::{Point, TransientResult};
 use crate::results::{InsulationResult, Named};
-use crate::studies::evaluator::Point;
-use crate::studies::simulate::Course;
 
 /// Of the run that a point has, or else of its steady state.
 pub(crate) fn of_point(point: &Point) -> Named<InsulationResult> {
-    match &point.course {
-        Some(course) => over_run(&point.lowered, course),
+    match &point.transient {
+        Some(transient) => over_run(&point.lowered, transient),
         None => steady(&point.lowered, &point.state),
     }
 }
@@ -31,20 +30,20 @@ pub(super) fn steady(lowered: &Lowered, state: &State) -> Named<InsulationResult
     results.collect()
 }
 
-pub(super) fn over_run(lowered: &Lowered, course: &Course) -> Named<InsulationResult> {
-    let mut peaks = course.peak_rises();
+pub(super) fn over_run(lowered: &Lowered, transient: &TransientResult) -> Named<InsulationResult> {
+    let mut peaks = transient.peak_rises();
     let results = lowered
         .insulated
         .iter()
-        .zip(&course.means)
+        .zip(&transient.means)
         .filter_map(|(each, &ageing)| {
             let rise = each.rise.and_then(|rise| match rise {
-                Rise::Over(coldest) => Some(course.summary(each.node).peak - coldest),
+                Rise::Over(coldest) => Some(transient.summary(each.node).peak - coldest),
                 Rise::Signal(_) => peaks.next(),
             });
             Some((
                 lowered.definition.node_name(each.node)?,
-                result(each.class, rise, ageing, Some(course.duration)),
+                result(each.class, rise, ageing, Some(transient.duration)),
             ))
         });
     results.collect()

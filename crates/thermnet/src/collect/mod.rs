@@ -2,21 +2,24 @@
 
 mod components;
 mod drawing;
-mod findings;
 pub(crate) mod insulation;
+mod point;
 mod simulation;
+mod transient_result;
 
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::temperature::celsius;
+use thermnet_lower::{Limit, Lowered};
+use thermnet_model::fields::TITLE;
 use thermnet_solver::{LinearMethod, Node, State};
 
 pub(crate) use components::{heat_flow_of, resistances};
-pub(crate) use findings::{Findings, Solved, Wanted};
+pub(crate) use point::Point;
 pub(crate) use simulation::simulation;
+use thermnet_lower::Wanted;
+pub(crate) use transient_result::TransientResult;
 
-use crate::lower::{Limit, Lowered};
-use crate::problem::Problem;
-use crate::read::TITLE;
 use crate::results::{Balance, LimitResult, Named, NodeResult, Solution, SolverWork, VERSION};
-use crate::temperature::celsius;
 
 /// `wanted` says what to draw of each component, by its index.
 pub(crate) fn solution(
@@ -102,32 +105,7 @@ pub(crate) fn warnings_of(lowered: &Lowered, state: &State, index: usize) -> Vec
         only: Some(&[]),
         ..Wanted::default()
     };
-    findings(lowered, state, index, wanted).warnings
-}
-
-/// What one component says of a state, with its warnings named and placed.
-pub(crate) fn findings(lowered: &Lowered, state: &State, index: usize, wanted: Wanted) -> Findings {
-    let part = &lowered.parts[index];
-    let mut findings = Findings {
-        wanted,
-        ..Findings::default()
-    };
-    if let Some(report) = &part.report {
-        report(
-            &Solved {
-                state,
-                network: &lowered.network,
-                part,
-            },
-            &mut findings,
-        );
-        findings.warnings = findings
-            .warnings
-            .into_iter()
-            .map(|warning| lowered.definition.blame(index, warning))
-            .collect();
-    }
-    findings
+    lowered.findings(state, index, wanted).warnings
 }
 
 pub(crate) fn limit_result(limit: &Limit, reached: f64) -> LimitResult {

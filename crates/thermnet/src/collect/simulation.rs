@@ -1,24 +1,22 @@
 //! A run to [`Simulation`].
 
+use thermnet_diagnostics::temperature::celsius;
+use thermnet_model::fields::TITLE;
 use thermnet_solver::Node;
 
-use super::standing_warnings;
-use crate::read::TITLE;
+use super::{Point, TransientResult, standing_warnings};
 use crate::results::{
     Energy, LimitHistory, Named, NodeHistory, Simulation, SimulationWork, VERSION,
 };
-use crate::studies::evaluator::Point;
-use crate::studies::simulate::Course;
-use crate::temperature::celsius;
 
 /// What a run says of some named `nodes`, without rows. `None` for a steady point.
 pub(crate) fn simulation(point: &Point, nodes: &[Node]) -> Option<Simulation> {
-    let (lowered, course) = (&point.lowered, point.course.as_ref()?);
-    let (definition, history) = (&*lowered.definition, &course.history);
+    let (lowered, transient) = (&point.lowered, point.transient.as_ref()?);
+    let (definition, history) = (&*lowered.definition, &transient.history);
     let name = |node| definition.node_name(node).unwrap_or_default();
     let mut nodes: Named<_> = nodes
         .iter()
-        .map(|&node| (name(node), node_history(course, node)))
+        .map(|&node| (name(node), node_history(transient, node)))
         .collect();
     for node in super::given_nodes(lowered, &point.state) {
         if let Some(history) = definition
@@ -30,7 +28,7 @@ pub(crate) fn simulation(point: &Point, nodes: &[Node]) -> Option<Simulation> {
     }
     let mut limits = Named::with_capacity(lowered.limits.len());
     for (index, limit) in lowered.limits.iter().enumerate() {
-        let approach = course.approach(index);
+        let approach = transient.approach(index);
         let result = LimitHistory {
             temperature_c: celsius(approach.peak),
             limit_c: celsius(limit.temperature),
@@ -49,18 +47,18 @@ pub(crate) fn simulation(point: &Point, nodes: &[Node]) -> Option<Simulation> {
     let energy = history.energy.unwrap_or_default();
     let warnings = standing_warnings(lowered)
         .into_iter()
-        .chain(course.warnings.iter().cloned());
+        .chain(transient.warnings.iter().cloned());
     let within_limits = limits.iter().all(|(_, limit)| limit.margin_k >= 0.0);
     Some(Simulation {
         version: VERSION,
         title: definition.header.text(&TITLE).map(str::to_owned),
         within_limits,
         limits,
-        insulation: super::insulation::over_run(lowered, course),
+        insulation: super::insulation::over_run(lowered, transient),
         warnings: definition.sources.warnings(warnings),
         parameters: constants.filter(|(_, value)| value.is_finite()).collect(),
-        periodic: course.is_periodic,
-        duration_s: course.duration,
+        periodic: transient.is_periodic,
+        duration_s: transient.duration,
         energy: Energy {
             input_j: energy.input + 0.0,
             output_j: energy.output + 0.0,
@@ -78,8 +76,8 @@ pub(crate) fn simulation(point: &Point, nodes: &[Node]) -> Option<Simulation> {
     })
 }
 
-fn node_history(course: &Course, node: Node) -> NodeHistory {
-    let summary = course.summary(node);
+fn node_history(transient: &TransientResult, node: Node) -> NodeHistory {
+    let summary = transient.summary(node);
     NodeHistory {
         final_c: celsius(summary.last),
         peak_c: celsius(summary.peak),

@@ -1,8 +1,9 @@
 //! A built-in assembly's page, from its own text.
 
+use thermnet_model::assemblies::BuiltIn;
+use thermnet_model::read::json::{self, Json, Object};
+
 use super::Topic;
-use crate::assemblies::BuiltIn;
-use crate::read::json::{self, Json, Object};
 
 pub(super) fn page(built_in: &BuiltIn) -> Topic {
     let tree = json::parse(built_in.text, 0).ok();

@@ -1,7 +1,8 @@
 //! Declared fields as tables.
 
+use thermnet_model::fields::{Field, Need, Shape, Variant, each_field};
+
 use super::Topic;
-use crate::fields::{Field, Need, Shape, Variant, each_field};
 
 impl Topic {
     /// A table of the fields and of those in them, then one for each variant.

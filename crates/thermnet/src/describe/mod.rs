@@ -7,10 +7,10 @@ mod topics;
 
 use schemars::JsonSchema;
 use serde::Serialize;
+use thermnet_diagnostics::Problem;
+use thermnet_model::fields::same_name;
 
 use crate::Error;
-use crate::fields::same_name;
-use crate::problem::Problem;
 use crate::results::VERSION;
 
 /// One page of the reference.
@@ -128,10 +128,12 @@ pub fn reference() -> Vec<Topic> {
         .iter()
         .map(|topic| topic())
         .chain(
-            crate::components::ALL
+            thermnet_components::REGISTRY
+                .vocabulary
+                .kinds
                 .iter()
                 .map(|kind| topics::component(kind)),
         )
-        .chain(crate::assemblies::ALL.iter().map(assembly::page))
+        .chain(thermnet_model::assemblies::ALL.iter().map(assembly::page))
         .collect()
 }

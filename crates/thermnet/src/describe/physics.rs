@@ -1,16 +1,16 @@
 //! The pages on fluids, finishes and correlations.
 
+use thermnet_components::CORRELATIONS;
+use thermnet_diagnostics::name_list;
+use thermnet_diagnostics::temperature::{ZERO_CELSIUS, temperature_text};
 use thermnet_expr::{significant, with_unit};
+use thermnet_lower::fluids::OWN_FLUID_FIELDS;
+use thermnet_model::fields::{Variant, each_field};
 use thermnet_physics::fluids::{self, ATMOSPHERE, BuiltIn, Fluid};
 use thermnet_physics::radiation::finishes::{self, Finish};
 use thermnet_physics::real;
 
 use super::Topic;
-use crate::components::CORRELATIONS;
-use crate::fields::{Variant, each_field};
-use crate::lower::fluids::OWN_FLUID_FIELDS;
-use crate::problem::name_list;
-use crate::temperature::{ZERO_CELSIUS, temperature_text};
 
 /// The temperatures, in °C, at which a fluid's page gives those properties that are in its range.
 const SHOWN_AT: [f64; 12] = [

@@ -1,17 +1,19 @@
 //! The pages of the reference.
 
+use thermnet_components::REGISTRY;
+use thermnet_diagnostics::option_with;
 use thermnet_expr::significant;
+use thermnet_lower::HEADER_FIELDS;
+use thermnet_lower::material::OWN_MATERIAL_FIELDS;
+use thermnet_lower::nodes::NODE_FIELDS;
+use thermnet_model::assemblies;
+use thermnet_model::fields::{COUNT, DESCRIPTION, FROM, NAME, TO, each_field};
+use thermnet_model::kind::{Ends, Kind};
+use thermnet_model::read::{CHECK_FIELDS, PARAMETER_FIELDS};
 use thermnet_physics::materials::{self, Material};
 
 use super::{Topic, physics};
-use crate::components::{self, Ends, Kind};
-use crate::fields::each_field;
-use crate::lower::material::OWN_MATERIAL_FIELDS;
-use crate::lower::nodes::NODE_FIELDS;
-use crate::read::{
-    CHECK_FIELDS, COUNT, DESCRIPTION, FROM, HEADER_FIELDS, NAME, PARAMETER_FIELDS, TO,
-};
-use crate::{assemblies, templates};
+use crate::templates;
 
 /// The pages that are not about one component type.
 pub(super) const GENERAL: &[fn() -> Topic] = &[
@@ -46,7 +48,7 @@ pub(super) fn index() -> Topic {
     )
     .table(
         ["Component type", "What it is"],
-        components::ALL.iter().map(|kind| row(component(kind))),
+        REGISTRY.vocabulary.kinds.iter().map(|kind| row(component(kind))),
     )
     .table(["Built-in assembly", "What it is"], built_in_rows())
     .table(
@@ -75,10 +77,9 @@ pub(super) fn component(kind: &Kind) -> Topic {
         .map(|(key, about)| [format!("`{key}`"), (*about).to_owned()]);
     Topic::new(kind.name, kind.summary)
         .text(kind.method)
-        .fields(
-            ends.iter()
-                .chain(each_field(kind.fields).map(|field| -> &crate::fields::Field { field })),
-        )
+        .fields(ends.iter().chain(
+            each_field(kind.fields).map(|field| -> &thermnet_model::fields::Field { field }),
+        ))
         .table(["Detail", "Meaning"], details)
         .example(kind.example)
 }
@@ -128,7 +129,7 @@ fn values() -> Topic {
 
 fn parameters() -> Topic {
     Topic::new("parameters", "Named values, with ranges, tolerances, profiles and tables.")
-        .text("A parameter is a value, or an object with one of `value`, `points`, `pulse`, `column`, `table` and `text`. `--set NAME=VALUE` gives it another.")
+        .text(format!("A parameter is a value, or an object with one of `value`, `points`, `pulse`, `column`, `table` and `text`. `{}` gives it another.", option_with("set", "NAME=VALUE")))
         .fields(each_field(PARAMETER_FIELDS))
 }
 
@@ -190,7 +191,7 @@ fn material_table(topic: Topic, materials: &[Material]) -> Topic {
 }
 
 fn assemblies() -> Topic {
-    let kind = &components::assembly::KIND;
+    let kind = &thermnet_model::kind::ASSEMBLY;
     Topic::new("assemblies", kind.summary)
         .text(
             "An entry of `assemblies` has `ports` (a list of names, or names with their descriptions), and `parameters`, `nodes`, \

@@ -1,14 +1,14 @@
 //! A circuit as a fixed-step temperature estimator in C.
 
 use nalgebra::DMatrix;
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::limits::ESTIMATOR_STATES;
 use thermnet_expr::significant;
 
 use super::circuit::Circuit;
 use super::discrete::change_over;
 use super::names::{Identifiers, comment, identifier, number};
 use super::state_space::System;
-use crate::caps::ESTIMATOR_STATES;
-use crate::problem::Problem;
 
 const TEMPLATE: &str = include_str!("estimator.c.in");
 /// A smaller weight changes nothing, and would underflow in single precision.

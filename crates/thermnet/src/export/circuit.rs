@@ -3,13 +3,12 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+use thermnet_diagnostics::temperature::ZERO_CELSIUS;
+use thermnet_diagnostics::{Problem, name_list};
+use thermnet_lower::{Lowered, Regime};
 use thermnet_solver::{Mark, Node, Primitive, Probe, Signal, Start, State};
 
-use crate::collect;
-use crate::lower::{self, Lowered, Regime};
-use crate::problem::{Problem, name_list};
-use crate::temperature::ZERO_CELSIUS;
-use crate::{Diagnostic, Error, ErrorKind, Model};
+use crate::{Diagnostic, Error, ErrorKind, Model, collect};
 
 pub(super) struct Circuit<'a> {
     pub title: String,
@@ -66,7 +65,7 @@ impl<'a> Circuit<'a> {
         admit: fn(usize) -> Result<(), Problem>,
         write: impl FnOnce(&mut Circuit<'_>) -> Result<T, Problem>,
     ) -> Result<(T, Vec<Diagnostic>), Error> {
-        let lowered = lower::lower(model, Regime::Transient, &[])?;
+        let lowered = model.design().lower(Regime::Transient, &[])?;
         let (network, sources) = (&lowered.network, &model.definition.sources);
         admit(network.node_count())?;
         let mut solver = model.loader.new_solver();

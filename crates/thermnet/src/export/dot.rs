@@ -2,18 +2,17 @@
 
 use std::collections::BTreeSet;
 
+use thermnet_diagnostics::Problem;
 use thermnet_expr::{significant, with_unit};
+use thermnet_lower::{Lowered, Regime};
 use thermnet_solver::Node;
 
 use super::Export;
-use crate::collect;
-use crate::lower::{self, Lowered, Regime};
-use crate::problem::Problem;
 use crate::results::Solution;
-use crate::{Error, Model};
+use crate::{Error, Model, collect};
 
 pub(super) fn write(model: &Model) -> Result<Export, Error> {
-    let lowered = lower::lower(model, Regime::Steady, &[])?;
+    let lowered = model.design().lower(Regime::Steady, &[])?;
     let (solution, warnings) = match model.solve() {
         Ok(solution) => (Some(solution.clone()), solution.warnings),
         Err(error) => {

@@ -9,43 +9,19 @@ mod spice;
 mod spice_source;
 mod state_space;
 
-use schemars::JsonSchema;
-use serde::Serialize;
+use crate::results::Export;
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::option;
 use thermnet_expr::Quantity;
+use thermnet_model::fields::{Bound, constant};
 
 pub use state_space::{StateSpace, StateSpaceInput};
 
-use crate::fields::Bound;
-use crate::model::constant;
-use crate::problem::Problem;
-use crate::results::VERSION;
-use crate::{Diagnostic, Error, Model};
+use crate::{Error, Model};
 use circuit::Circuit;
 
 /// The step of an estimator, in seconds, unless one is given.
 const DEFAULT_STEP: f64 = 0.01;
-
-/// A file that was translated from another format.
-#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
-#[non_exhaustive]
-pub struct Export {
-    /// The version of the results' format.
-    pub version: u32,
-    /// The warnings of what was read, and what the translation could not hold.
-    pub warnings: Vec<Diagnostic>,
-    /// The file's content.
-    pub text: String,
-}
-
-impl Export {
-    pub(crate) fn new(text: String, warnings: Vec<Diagnostic>) -> Self {
-        Self {
-            version: VERSION,
-            warnings,
-            text,
-        }
-    }
-}
 
 /// What [`Model::export_spice`] writes: by default, a netlist that finds the steady state.
 #[derive(Clone, Debug, Default)]
@@ -192,7 +168,7 @@ impl Model {
             );
             circuit.approximations.extend(
                 step.is_none()
-                    .then(|| unset.hint("set another with `--step`")),
+                    .then(|| unset.hint(format!("set another with `{}`", option("step")))),
             );
             text
         };

@@ -1,14 +1,15 @@
 //! A circuit as a SPICE netlist or sub-circuit.
 
 use petgraph::unionfind::UnionFind;
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::option;
+use thermnet_diagnostics::temperature::celsius;
 use thermnet_expr::{significant, with_unit};
 use thermnet_solver::{Node, Signal};
 
 use super::circuit::{Circuit, Element, Law};
 use super::names::{Identifiers, comment, identifier, number};
 use super::spice_source;
-use crate::problem::Problem;
-use crate::temperature::celsius;
 
 /// Names that a simulator takes for ground, a built-in vector or a keyword.
 const RESERVED: [&str; 24] = [
@@ -291,8 +292,10 @@ impl<'a, 'b> Writer<'a, 'b> {
                     "`{owner}` is written up to {}, and is held from then on",
                     with_unit(end, "s", 4)
                 );
-                Problem::coded("profile_cut", message)
-                    .hint("give the length of the run with `--until`")
+                Problem::coded("profile_cut", message).hint(format!(
+                    "give the length of the run with `{}`",
+                    option("until")
+                ))
             }));
         Ok(source.text)
     }
@@ -349,7 +352,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             );
             self.circuit
                 .approximations
-                .push(problem.hint("write a transient with `--until`"));
+                .push(problem.hint(format!("write a transient with `{}`", option("until"))));
         }
         lines.push(".end".to_owned());
         lines

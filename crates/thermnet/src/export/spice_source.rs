@@ -1,10 +1,10 @@
 //! A signal as the value of a SPICE source.
 
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::limits::EXPORTED_POINTS;
 use thermnet_solver::{Interpolation, Trace};
 
 use super::names::number;
-use crate::caps::EXPORTED_POINTS;
-use crate::problem::Problem;
 
 /// SPICE has no steps, so one takes this share of the stretch after it.
 const EDGE: f64 = 1e-5;

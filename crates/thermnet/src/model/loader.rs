@@ -4,16 +4,19 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
+use thermnet_components::REGISTRY;
+use thermnet_diagnostics::Code;
+use thermnet_diagnostics::{Problem, SourceFile, limits, unreadable};
+use thermnet_formats::csv::DataTable;
+use thermnet_formats::text;
+use thermnet_formats::{read_table, translate_netlist};
+use thermnet_lower::Regime;
+use thermnet_model::read::{self, Reading, Soundness};
+use thermnet_model::read::{DataClock, Settings};
 use thermnet_solver::{LinearMethod, Solver};
 
 use super::Model;
-use crate::files::csv::DataTable;
-use crate::files::text;
-use crate::lower::{self, Regime};
-use crate::problem::Problem;
-use crate::read::{self, Reading, Soundness, unreadable};
-use crate::source::SourceFile;
-use crate::{Error, ErrorKind, caps, import};
+use crate::{Error, ErrorKind};
 
 /// How the network's equations are solved. Each gives the same answer, or none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,21 +41,10 @@ pub enum SolverMethod {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Loader {
-    settings: Vec<(String, String)>,
-    data: Option<Arc<DataTable>>,
-    data_clock: Option<DataClock>,
+    pub(crate) settings: Settings,
     method: SolverMethod,
     /// From the netlist that the model was translated from.
     warnings: Vec<Problem>,
-}
-
-/// The times of the data file's rows, as a study found them.
-#[derive(Clone, Debug)]
-pub(crate) struct DataClock {
-    /// For the columns that do not say where their times are.
-    pub times: Arc<[f64]>,
-    /// The time in the file that is the model's time 0.
-    pub origin: f64,
 }
 
 impl Loader {
@@ -63,14 +55,18 @@ impl Loader {
 
     /// Gives a parameter another value: a quantity or an expression.
     pub fn set(mut self, parameter: &str, value: &str) -> Self {
-        self.settings.retain(|(name, _)| name != parameter);
-        self.settings.push((parameter.to_owned(), value.to_owned()));
+        self.settings
+            .parameters
+            .retain(|(name, _)| name != parameter);
+        self.settings
+            .parameters
+            .push((parameter.to_owned(), value.to_owned()));
         self
     }
 
     /// Reads the CSV file for parameters that name a `column` but no `csv`.
     pub fn data(self, path: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(self.with_data_table(Arc::new(read::read_table(path.as_ref())?)))
+        Ok(self.with_data_table(Arc::new(read_table(path.as_ref())?)))
     }
 
     /// Chooses how the equations are solved.
@@ -81,7 +77,7 @@ impl Loader {
     /// Reads a model file, or a SPICE netlist.
     pub fn load(self, path: impl AsRef<Path>) -> Result<Model, Error> {
         let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
-        let text = text::read(path, caps::MODEL_BYTES).map_err(|why| unreadable(&name, &why))?;
+        let text = text::read(path, limits::MODEL_BYTES).map_err(|why| unreadable(&name, &why))?;
         self.read_any(SourceFile::new(
             name,
             text,
@@ -92,7 +88,7 @@ impl Loader {
     /// Reads a model from a stream. `name` stands for it in errors, and paths start from the current folder.
     pub fn read(self, name: &str, stream: impl Read) -> Result<Model, Error> {
         let text =
-            text::read_stream(stream, caps::MODEL_BYTES).map_err(|why| unreadable(name, &why))?;
+            text::read_stream(stream, limits::MODEL_BYTES).map_err(|why| unreadable(name, &why))?;
         self.read_any(SourceFile::new(name, text, ""))
     }
 
@@ -102,7 +98,7 @@ impl Loader {
     }
 
     fn read_any(mut self, source: SourceFile) -> Result<Model, Error> {
-        let (source, warnings) = import::translate_netlist(source, &mut self.settings)?;
+        let (source, warnings) = translate_netlist(source, &mut self.settings.parameters)?;
         Self { warnings, ..self }.read_source(source)
     }
 
@@ -111,7 +107,7 @@ impl Loader {
             mut definition,
             mut problems,
             soundness,
-        } = read::read(source, &self);
+        } = read::read(source, &REGISTRY.vocabulary, &self.settings);
         definition.warnings.extend_from_slice(&self.warnings);
         let model = Model {
             definition: Arc::new(definition),
@@ -133,37 +129,19 @@ impl Loader {
             .error(ErrorKind::BadInput, problems))
     }
 
-    pub(crate) fn with_data_table(self, table: Arc<DataTable>) -> Self {
-        Self {
-            data: Some(table),
-            ..self
-        }
-    }
-
-    pub(crate) fn with_data_clock(self, clock: DataClock) -> Self {
-        Self {
-            data_clock: Some(clock),
-            ..self
-        }
-    }
-
-    pub(crate) fn data_clock(&self) -> Option<&DataClock> {
-        self.data_clock.as_ref()
-    }
-
-    pub(crate) fn data_table(&self) -> Option<Arc<DataTable>> {
-        self.data.clone()
-    }
-
-    pub(crate) fn without_settings(mut self) -> Self {
-        self.settings.clear();
+    pub(crate) fn with_data_table(mut self, table: Arc<DataTable>) -> Self {
+        self.settings.data = Some(table);
         self
     }
 
-    pub(crate) fn settings(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.settings
-            .iter()
-            .map(|(name, value)| (name.as_str(), value.as_str()))
+    pub(crate) fn with_data_clock(mut self, clock: DataClock) -> Self {
+        self.settings.data_clock = Some(clock);
+        self
+    }
+
+    pub(crate) fn without_settings(mut self) -> Self {
+        self.settings.parameters.clear();
+        self
     }
 
     pub(crate) fn new_solver(&self) -> Solver {
@@ -177,12 +155,12 @@ impl Loader {
 
 /// The mistakes in the components that could be read, and the nodes that no component could tie down.
 fn further_problems(model: &Model, soundness: Soundness) -> Vec<Problem> {
-    match lower::try_lower(model, Regime::Steady, &[]) {
+    match model.design().try_lower(Regime::Steady, &[]) {
         Ok(lowered) if soundness == Soundness::Connections => lowered.surely_floating(),
         Ok(_) => Vec::new(),
         Err(problems) => problems
             .into_iter()
-            .filter(|problem| problem.code == "bad_input")
+            .filter(|problem| problem.code == Code::BadInput)
             .collect(),
     }
 }

@@ -1,30 +1,24 @@
 //! A model, ready to be solved and studied.
 
 mod builder;
-mod definition;
 mod loader;
-mod parameter;
 
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use thermnet_expr::{Expression, NoNames, Quantity};
+use thermnet_expr::Quantity;
+use thermnet_lower::Design;
+use thermnet_model::Named;
+use thermnet_model::definition::Definition;
+use thermnet_model::fields::{Bound, constant};
+use thermnet_model::parameter::{Deviation, ParameterInfo};
 use thermnet_solver::Node;
 
 pub use builder::{Fields, ModelBuilder};
-pub(crate) use definition::{
-    Component, Declaration, Definition, Formula, Instance, NodeEntry, Prepared,
-};
-pub(crate) use loader::DataClock;
 pub use loader::{Loader, SolverMethod};
-pub use parameter::ParameterInfo;
-pub(crate) use parameter::{Column, Deviation, Form, Parameter, Tolerance};
 
 use crate::Error;
-use crate::fields::Bound;
-use crate::problem::Problem;
-use crate::results::Named;
 
 /// A thermal network with its parameters. Clones are cheap, and share what was read.
 #[derive(Clone)]
@@ -34,7 +28,7 @@ pub struct Model {
     pub(crate) loader: Loader,
     /// Parameters set to a number in SI.
     pub(crate) values: Vec<(usize, f64)>,
-    /// Limits in kelvin that stand over the file's.
+    /// Limits in kelvin that override the file's.
     pub(crate) limits: Vec<(Node, f64)>,
     /// How far one manufactured unit is off its parameters' values, in the order of their indices.
     pub(crate) deviations: Vec<Deviation>,
@@ -94,12 +88,14 @@ impl Model {
 
     /// The model's `title`.
     pub fn title(&self) -> Option<&str> {
-        self.definition.header.text(&crate::read::TITLE)
+        self.definition.header.text(&thermnet_model::fields::TITLE)
     }
 
     /// The model's `description`.
     pub fn description(&self) -> Option<&str> {
-        self.definition.header.text(&crate::read::DESCRIPTION)
+        self.definition
+            .header
+            .text(&thermnet_model::fields::DESCRIPTION)
     }
 
     /// The text that it was read from.
@@ -114,6 +110,17 @@ impl Model {
             .iter()
             .map(|(name, parameter)| (name, parameter.info()))
             .collect()
+    }
+
+    /// What is lowered to a network.
+    pub(crate) fn design(&self) -> Design<'_> {
+        Design {
+            definition: &self.definition,
+            registry: &thermnet_components::REGISTRY,
+            values: &self.values,
+            limits: &self.limits,
+            deviations: &self.deviations,
+        }
     }
 
     /// The same text under other settings or data. Parameters keep their indices, and nodes are matched by name.
@@ -144,24 +151,5 @@ impl fmt::Debug for Model {
             .field("nodes", &nodes.len())
             .field("components", &components.len())
             .finish()
-    }
-}
-
-/// A quantity that an option gives, such as `--until 2h`, in SI.
-pub(crate) fn constant(
-    name: &str,
-    text: &str,
-    quantity: Quantity,
-    bound: Bound,
-) -> Result<f64, Problem> {
-    let expression = Expression::parse(text, Some(quantity), &mut NoNames)
-        .map_err(|error| Problem::from(error).about(name))?;
-    let value = expression
-        .constant()
-        .ok_or_else(|| Problem::new(format!("`{name}` must be a constant, not `{text}`")))?;
-    if bound.allows(value) {
-        Ok(value)
-    } else {
-        Err(bound.refusal(name, value, quantity.unit))
     }
 }

@@ -1,28 +1,26 @@
 //! What solves and studies return. Each type is also the JSON result of its command.
 
-mod field;
-mod figure;
+mod export;
 mod insulation;
-mod named;
+mod port;
 mod response;
 mod simulation;
 mod solution;
 
-pub use field::TemperatureField;
-pub use figure::{
-    Axis, Chart, Curve, Figure, HeatMap, HeatsinkSection, Mark, Outline, Port, PortKind,
-};
+pub use export::Export;
 pub use insulation::InsulationResult;
-pub use named::Named;
+pub use port::{Port, PortKind};
 pub use response::{DutyCycle, HarmonicPoint, Response, StepPoint, TimeConstant};
 pub use simulation::{Energy, LimitHistory, NodeHistory, Simulation, SimulationWork};
-pub use solution::{
-    Balance, ComponentResult, Detail, LimitResult, NodeResult, Solution, SolverWork,
-    TemperatureProfile,
+pub use solution::{Balance, ComponentResult, LimitResult, NodeResult, Solution, SolverWork};
+pub use thermnet_lower::figure::{
+    Axis, Chart, Curve, Figure, HeatMap, HeatsinkSection, Mark, Outline,
 };
+pub use thermnet_lower::{Detail, TemperatureField, TemperatureProfile};
+pub use thermnet_model::Named;
 
-pub use crate::export::{Export, StateSpace, StateSpaceInput};
-pub use crate::import::PartList;
+pub use crate::export::{StateSpace, StateSpaceInput};
+pub use crate::importer::PartList;
 pub use crate::studies::check::Summary;
 pub use crate::studies::explain::{Advice, AdviceKind, Explanation, TemperatureDrop};
 pub use crate::studies::fit::{Fit, FitFile, Residuals};

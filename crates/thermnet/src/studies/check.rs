@@ -2,10 +2,11 @@
 
 use schemars::JsonSchema;
 use serde::Serialize;
+use thermnet_diagnostics::Code;
+use thermnet_diagnostics::Problem;
+use thermnet_lower::{self as lower, Regime};
 
 use crate::collect::standing_warnings;
-use crate::lower::{self, Regime};
-use crate::problem::Problem;
 use crate::results::VERSION;
 use crate::{Diagnostic, Error, ErrorKind, Model};
 
@@ -29,15 +30,19 @@ impl Model {
     /// Checks sizes, ranges and connections, without solving.
     pub fn check(&self) -> Result<Summary, Error> {
         let definition = &*self.definition;
-        let warnings = match lower::try_lower(self, Regime::Steady, &[]) {
+        let warnings = match self.design().try_lower(Regime::Steady, &[]) {
             Ok(lowered) => {
                 let mut warnings = standing_warnings(&lowered);
-                warnings.retain(|warning| warning.code != "profile_at_time_zero");
+                warnings.retain(|warning| warning.code != Code::ProfileAtTimeZero);
                 warnings.extend(self.floating_warnings(&lowered)?);
                 warnings
             }
             // The file comes with the command that solves it.
-            Err(problems) if problems.iter().all(|problem| problem.code == "needs_data") => {
+            Err(problems)
+                if problems
+                    .iter()
+                    .all(|problem| problem.code == Code::NeedsData) =>
+            {
                 problems
                     .into_iter()
                     .map(|problem| {
@@ -62,7 +67,7 @@ impl Model {
         if groups.is_empty() {
             return Ok(Vec::new());
         }
-        let transient = lower::lower(self, Regime::Transient, &[])?;
+        let transient = self.design().lower(Regime::Transient, &[])?;
         let started: rustc_hash::FxHashSet<_> = transient
             .network
             .initial_temperatures()

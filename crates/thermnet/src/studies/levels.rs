@@ -1,13 +1,13 @@
 //! Chosen values of a parameter: a list, or steps across a range.
 
+use thermnet_diagnostics::option;
+use thermnet_diagnostics::temperature::ZERO_CELSIUS;
+use thermnet_diagnostics::{Problem, limits};
 use thermnet_expr::{Expression, NoNames, Quantity};
+use thermnet_model::fields::{Bound, Operand, constant};
 
 use super::range::{Range, Vary};
-use crate::fields::{Bound, Operand};
-use crate::model::constant;
-use crate::problem::Problem;
-use crate::temperature::ZERO_CELSIUS;
-use crate::{Error, Model, caps};
+use crate::{Error, Model};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Levels {
@@ -195,13 +195,16 @@ pub(super) fn spaced(model: &Model, range: &Range, levels: &Levels) -> Result<Ve
             "the range of `{name}` is given fewer than two values"
         ));
         return Err(problem
-            .hint("ask for more, or shorten the step; `--set` gives one value")
+            .hint(format!(
+                "ask for more, or shorten the step; `{}` gives one value",
+                option("set")
+            ))
             .into());
     }
-    if count > caps::LEVELS as f64 {
+    if count > limits::LEVELS as f64 {
         let message = format!(
             "`{name}` would take {count} values, and the most is {}",
-            caps::LEVELS
+            limits::LEVELS
         );
         return Err(Problem::new(message)
             .hint("take fewer, as with `:100` after the range")

@@ -2,12 +2,12 @@
 
 use std::str::FromStr;
 
+use thermnet_diagnostics::option_with;
+use thermnet_diagnostics::{Problem, name_list};
 use thermnet_expr::{Expression, NoNames, Quantity};
+use thermnet_model::fields::{Bound, Operand, constant};
 
 use super::levels::{Levels, items};
-use crate::fields::{Bound, Operand};
-use crate::model::constant;
-use crate::problem::{Problem, name_list};
 use crate::{Error, Model};
 
 /// Past this, a float cannot tell one whole number from the next.
@@ -163,20 +163,18 @@ pub(super) fn what_to_vary(model: &Model) -> String {
     let ranged: Vec<_> = names()
         .filter(|name| Vary::within_bounds(name).ends(model).is_ok())
         .take(MOST_OFFERED)
-        .map(|name| format!("--vary {name}"))
+        .map(|name| option_with("vary", name))
         .collect();
     let numbers: Vec<_> = names()
         .filter(|name| model.definition.find_number(name).is_ok())
         .collect();
+    let any = option_with("vary", "NAME=LOW..HIGH");
     if !ranged.is_empty() {
-        format!("add `{}`, or any `--vary NAME=LOW..HIGH`", ranged.join(" "))
+        format!("add `{}`, or any `{any}`", ranged.join(" "))
     } else if !numbers.is_empty() {
-        format!(
-            "add `--vary NAME=LOW..HIGH` for any of {}",
-            name_list(numbers, 12)
-        )
+        format!("add `{any}` for any of {}", name_list(numbers, 12))
     } else {
-        "name a value under the model's `parameters`, then add `--vary NAME=LOW..HIGH`".to_owned()
+        format!("name a value under the model's `parameters`, then add `{any}`")
     }
 }
 

@@ -1,10 +1,11 @@
 //! Steady temperatures and heat flows.
 
+use thermnet_diagnostics::Problem;
+use thermnet_lower::Wanted;
+
 use super::evaluator::{Analysis, Evaluator};
-use crate::collect::{self, Wanted};
-use crate::problem::Problem;
 use crate::results::Solution;
-use crate::{Error, Model};
+use crate::{Error, Model, collect};
 
 /// What [`Model::solve_with`] adds to a plain solution.
 #[derive(Clone, Debug, Default)]

@@ -3,10 +3,10 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 use thermnet_expr::significant;
+use thermnet_model::fields::Operand;
+use thermnet_model::parameter::Form;
 
 use super::{Subject, sources};
-use crate::fields::Operand;
-use crate::model::Form;
 use crate::results::Named;
 use crate::studies::evaluator::{Analysis, on_all_cores};
 

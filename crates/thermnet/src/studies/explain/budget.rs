@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 use petgraph::unionfind::UnionFind;
 use schemars::JsonSchema;
 use serde::Serialize;
+use thermnet_diagnostics::temperature::celsius;
 use thermnet_solver::{Node, Primitive};
 
 use super::{Subject, ranked};
 use crate::results::Named;
-use crate::temperature::celsius;
 
 /// Neighbours this near in kelvin count as one place, so that joins and dead ends are passed through.
 const LEVEL: f64 = 1e-9;

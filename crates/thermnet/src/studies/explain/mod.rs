@@ -12,16 +12,16 @@ use std::ops::Range;
 
 use schemars::JsonSchema;
 use serde::Serialize;
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::temperature::celsius;
+use thermnet_lower::Lowered;
 use thermnet_solver::{Adjoint, Mark, Node, State};
 
 pub use advice::{Advice, AdviceKind};
 pub use budget::TemperatureDrop;
 
 use super::evaluator::{Analysis, Evaluator};
-use crate::lower::Lowered;
-use crate::problem::Problem;
 use crate::results::{Named, Solution, VERSION};
-use crate::temperature::celsius;
 use crate::{Diagnostic, Error, Model};
 
 /// Which node [`Model::explain`] is about.

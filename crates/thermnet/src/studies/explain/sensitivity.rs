@@ -3,12 +3,11 @@
 //! A nudged parameter is lowered again, and the imbalance that this leaves at the solved temperatures is
 //! weighted by the adjoint. Only a nudge that changes the network's nodes or joins is solved for.
 
+use thermnet_diagnostics::{Problem, limits, name_list};
 use thermnet_expr::significant;
+use thermnet_lower::Regime;
 
 use super::Subject;
-use crate::caps;
-use crate::lower::{self, Regime};
-use crate::problem::{Problem, name_list};
 use crate::results::Named;
 use crate::studies::evaluator::{Analysis, Evaluator, on_all_cores};
 
@@ -85,7 +84,7 @@ fn numbers<'a>(subject: &Subject<'a>, warnings: &mut Vec<Problem>) -> Vec<(usize
         .filter(|(.., value)| value.is_finite())
         .collect();
     let size = lowered.network.node_count() + lowered.parts.len() + lowered.parameters.len();
-    let most = caps::SENSITIVITY_WORK / size;
+    let most = limits::SENSITIVITY_WORK / size;
     if numbers.len() > most {
         numbers.sort_by_key(|&(index, ..)| definition.parameters[index].within.is_some());
         let left_out = name_list(numbers.drain(most..).map(|(_, name, _)| name), 3);
@@ -107,7 +106,10 @@ fn slope(subject: &Subject<'_>, evaluator: &mut Evaluator<'_>, index: usize, val
         _ => value.abs() * NUDGE,
     };
     let shifted = |step: f64| {
-        let changed = lower::try_lower(subject.model, Regime::Steady, &[(index, value + step)]);
+        let changed = subject
+            .model
+            .design()
+            .try_lower(Regime::Steady, &[(index, value + step)]);
         subject.adjoint.shift(&changed.ok()?.network, subject.state)
     };
     let mut solved = |step: f64| {

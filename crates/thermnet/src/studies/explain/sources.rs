@@ -1,10 +1,10 @@
 //! Each source's share of a node's rise.
 
 use indexmap::IndexMap;
+use thermnet_diagnostics::Problem;
 use thermnet_solver::{Adjoint, Network, Primitive, Signal, Solver};
 
 use super::{Subject, ranked};
-use crate::problem::Problem;
 use crate::results::Named;
 
 /// Superposition with every conductance held at its present value, so that the shares add up in a nonlinear network too.

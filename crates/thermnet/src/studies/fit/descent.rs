@@ -5,8 +5,7 @@
 
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
-
-use crate::caps;
+use thermnet_diagnostics::limits;
 
 /// A step that removes less than this share of the squares is no progress.
 const LEAST_GAIN: f64 = 1e-6;
@@ -96,7 +95,7 @@ pub(super) fn descend(objective: &impl Objective, start: Trial, tell: impl Fn(us
     let mut weights = DVector::<f64>::zeros(best.at.len());
     let mut iterations = 0;
     let is_exact = |trial: &Trial| trial.squares <= EXACT * trial.residuals.len() as f64;
-    while idle < IDLE_STEPS && !is_exact(&best) && iterations < caps::FIT_ITERATIONS {
+    while idle < IDLE_STEPS && !is_exact(&best) && iterations < limits::FIT_ITERATIONS {
         tell(iterations);
         iterations += 1;
         let slopes = best.slopes(objective, NUDGE, false);

@@ -1,11 +1,12 @@
 //! The reasons not to trust a fitted value, as warnings.
 
+use thermnet_diagnostics::Code;
+use thermnet_diagnostics::{Problem, name_list};
 use thermnet_expr::significant;
+use thermnet_model::definition::Definition;
+use thermnet_model::fields::Operand;
 
 use super::Fit;
-use crate::fields::Operand;
-use crate::model::Definition;
-use crate::problem::{Problem, name_list};
 use crate::studies::range::Range;
 
 /// A standard error past this share of the value leaves even its size in doubt.
@@ -127,7 +128,7 @@ fn poor_fit(fit: &Fit) -> Option<Problem> {
             significant(worst.rms_k, 3),
             significant(spread, 3)
         );
-        Problem::coded("poor_fit", message)
+        Problem::coded(Code::PoorFit, message)
             .hint("check the matches, the units and the ranges, or look for a missing path")
     })
 }

@@ -13,16 +13,16 @@ mod search;
 mod tests;
 
 use rayon::prelude::*;
+use thermnet_diagnostics::temperature::celsius;
+use thermnet_diagnostics::{Problem, Sources, limits};
+use thermnet_diagnostics::{option, option_with};
 
 pub use options::FitOptions;
 pub use result::{Fit, FitFile, Residuals};
 
 use super::range::Range;
-use crate::problem::Problem;
 use crate::results::{Named, VERSION};
-use crate::source::Sources;
-use crate::temperature::celsius;
-use crate::{Diagnostic, Error, ErrorKind, Model, caps};
+use crate::{Diagnostic, Error, ErrorKind, Model};
 use certainty::Certainty;
 use record::{Record, Rows};
 use search::Search;
@@ -156,13 +156,16 @@ impl Model {
         files.sort_by_key(|&(_, is_held_out)| is_held_out);
         if files.first().is_none_or(|&(_, is_held_out)| is_held_out) {
             return Err(Problem::new("there are no measurements to fit")
-                .hint("give a file with `--data`")
+                .hint(format!("give a file with `{}`", option("data")))
                 .into());
         }
         if options.matches.is_empty() {
             let problem = Problem::new("no node is matched to a column");
             return Err(problem
-                .hint("give `--match NODE=COLUMN` for each measured temperature")
+                .hint(format!(
+                    "give `{}` for each measured temperature",
+                    option_with("match", "NODE=COLUMN")
+                ))
                 .into());
         }
         let mut seen = rustc_hash::FxHashSet::default();
@@ -188,11 +191,11 @@ fn ranges(fitted: &[Record], options: &FitOptions) -> Result<Vec<Range>, Error> 
         options.varied.len(),
         fitted.iter().map(Record::count).sum::<usize>(),
     );
-    if count > caps::FIT_PARAMETERS || count.saturating_mul(readings) > caps::FIT_SLOPES {
+    if count > limits::FIT_PARAMETERS || count.saturating_mul(readings) > limits::FIT_SLOPES {
         let message = format!(
             "{count} parameters on {readings} readings are past the limits of {} parameters, and {} for the product",
-            caps::FIT_PARAMETERS,
-            caps::FIT_SLOPES
+            limits::FIT_PARAMETERS,
+            limits::FIT_SLOPES
         );
         return Err(Problem::new(message)
             .hint("vary fewer parameters, or thin the records")
@@ -208,7 +211,7 @@ fn ranges(fitted: &[Record], options: &FitOptions) -> Result<Vec<Range>, Error> 
             Problem::new("it is varied twice").hint("give it one range")
         } else if range.is_whole {
             Problem::new("a whole number cannot be fitted")
-                .hint("fit once for each value, with `--set`")
+                .hint(format!("fit once for each value, with `{}`", option("set")))
         } else if fitted[0]
             .inputs()
             .any(|(index, ..)| index == range.parameter)
@@ -284,7 +287,7 @@ fn unsettled(model: &Model, ranges: &[Range], values: &[(usize, f64)]) -> Error 
     });
     no_solution(&format!(
         "the fit did not settle in {} steps",
-        caps::FIT_ITERATIONS
+        limits::FIT_ITERATIONS
     ))
     .with_hint(&format!(
         "it had reached {}",

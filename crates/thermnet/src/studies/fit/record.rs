@@ -3,17 +3,20 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use thermnet_diagnostics::Code;
+use thermnet_diagnostics::option;
+use thermnet_diagnostics::temperature::ZERO_CELSIUS;
+use thermnet_diagnostics::{Problem, name_list};
 use thermnet_expr::{Quantity, time_text};
+use thermnet_formats::csv::DataTable;
+use thermnet_lower::Regime;
+use thermnet_model::fields::{Bound, constant};
+use thermnet_model::parameter::{Column, Form};
+use thermnet_model::read::DataClock;
 use thermnet_solver::{Node, Profile, Start};
 
 use super::options::{Clock, FitOptions};
-use crate::fields::Bound;
-use crate::files::csv::DataTable;
-use crate::lower::{self, Regime};
-use crate::model::{Column, DataClock, Form, constant};
-use crate::problem::{Problem, name_list};
-use crate::temperature::ZERO_CELSIUS;
-use crate::{Error, Model, read};
+use crate::{Error, Model};
 
 pub(super) struct Record {
     pub table: Arc<DataTable>,
@@ -41,7 +44,7 @@ impl Record {
         options: &FitOptions,
         (path, is_held_out): (&Path, bool),
     ) -> Result<Self, Error> {
-        let table = Arc::new(read::read_table(path)?);
+        let table = Arc::new(thermnet_formats::read_table(path)?);
         let loader = model.loader.clone().with_data_table(table.clone());
         let model = model.read_again(loader)?;
         let mut record = Self {
@@ -136,7 +139,10 @@ impl Record {
         }
         if !bare.is_empty() {
             let message = format!("with no unit given, {} is read as °C", name_list(bare, 4));
-            let hint = "put the unit in the heading, as in `probe (degC)`, or give `--match-unit`";
+            let hint = format!(
+                "put the unit in the heading, as in `probe (degC)`, or give `{}`",
+                option("match_unit")
+            );
             self.warnings
                 .push(Problem::coded("unit_assumed", message).hint(hint));
         }
@@ -180,7 +186,7 @@ impl Record {
                     self.inputs()
                         .find_map(|(.., samples)| samples.as_ref().err()),
                 ) {
-                    (_, Some(problem)) if problem.code != "no_times" => {
+                    (_, Some(problem)) if problem.code != Code::NoTimes => {
                         Err(self.model.definition.sources.bad_input(problem.clone()))
                     }
                     (column, _) => Ok(column.map(in_column).transpose()?),
@@ -191,16 +197,22 @@ impl Record {
 
     /// Whether a row's temperatures can depend on its time, and not just on its inputs.
     fn has_memory(&self) -> bool {
-        let lowered = lower::try_lower(&self.model, Regime::Transient, &self.first_inputs);
+        let lowered = self
+            .model
+            .design()
+            .try_lower(Regime::Transient, &self.first_inputs);
         // A model that cannot be lowered says why when it is run.
         !lowered.is_ok_and(|lowered| !lowered.network.stores_heat()) || self.has_own_clock()
     }
 
     fn has_own_clock(&self) -> bool {
-        lower::try_lower(&self.model, Regime::Steady, &self.first_inputs).is_ok_and(|lowered| {
-            let mut warnings = lowered.warnings.iter();
-            warnings.any(|warning| warning.code == "profile_at_time_zero")
-        })
+        self.model
+            .design()
+            .try_lower(Regime::Steady, &self.first_inputs)
+            .is_ok_and(|lowered| {
+                let mut warnings = lowered.warnings.iter();
+                warnings.any(|warning| warning.code == Code::ProfileAtTimeZero)
+            })
     }
 
     fn input_values(&self) -> Result<Vec<(usize, Vec<f64>)>, Problem> {
@@ -222,7 +234,7 @@ impl Record {
             );
             let problem = Problem::coded("rows_alike", message)
                 .hint("for test points, write each input as a parameter {\"column\": NAME}")
-                .hint("for a time record, the model must store heat, and the file needs a time column or `--sample-interval`");
+                .hint(format!("for a time record, the model must store heat, and the file needs a time column or `{}`", option("sample_interval")));
             self.warnings.push(problem);
         }
         self.rows = Rows::Steady(inputs);
@@ -233,7 +245,10 @@ impl Record {
         if times.last() == Some(&origin) {
             let problem = Problem::new(format!("{name}: no time passes in this record"));
             return Err(problem
-                .hint("for steady test points, give `--steady`")
+                .hint(format!(
+                    "for steady test points, give `{}`",
+                    option("steady")
+                ))
                 .into());
         }
         if origin != 0.0 && self.has_own_clock() {

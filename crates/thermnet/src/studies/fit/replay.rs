@@ -1,11 +1,13 @@
 //! What the model gives for a file's rows.
 
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::option;
+use thermnet_lower::{Lowered, Regime};
 use thermnet_solver::{Node, Start};
 
 use super::record::{Record, Rows};
-use crate::lower::{self, Lowered, Regime};
-use crate::problem::Problem;
-use crate::studies::evaluator::{Analysis, Evaluator, Point};
+use crate::collect::Point;
+use crate::studies::evaluator::{Analysis, Evaluator};
 use crate::studies::simulate::Plan;
 use crate::studies::simulate::trace::Trace;
 use crate::{Diagnostic, Error, Transient};
@@ -76,7 +78,7 @@ impl Record {
     /// A held temperature would pass for a perfect fit, or could never be fitted.
     pub fn refuse_fixed_nodes(&self, values: &[(usize, f64)]) -> Result<(), Problem> {
         let values = [values, &self.first_inputs].concat();
-        let Ok(lowered) = lower::try_lower(&self.model, Regime::Steady, &values) else {
+        let Ok(lowered) = self.model.design().try_lower(Regime::Steady, &values) else {
             return Ok(());
         };
         let network = &lowered.network;
@@ -126,7 +128,10 @@ impl Record {
             );
             Problem::coded("start_guessed", message)
                 .hint("give each an `initial`, which may be a fitted parameter or read a column")
-                .hint("if the record begins in steady operation, give `--from-steady`")
+                .hint(format!(
+                    "if the record begins in steady operation, give `{}`",
+                    option("from_steady")
+                ))
         })
     }
 

@@ -3,13 +3,12 @@
 use std::ops::Range;
 
 use jsonc_parser::common::Ranged;
+use thermnet_diagnostics::temperature::celsius;
+use thermnet_diagnostics::{Problem, SourceFile};
 use thermnet_expr::{Unit, significant};
+use thermnet_model::parameter::Parameter;
+use thermnet_model::read::json::{self, Json, Object};
 
-use crate::model::Parameter;
-use crate::problem::Problem;
-use crate::read::json::{self, Json, Object};
-use crate::source::SourceFile;
-use crate::temperature::celsius;
 use crate::{Error, Model};
 
 /// Far finer than any fit, and short enough to read.
@@ -25,7 +24,7 @@ enum Value<'a> {
 pub(super) fn text_with(model: &Model, values: &[(usize, f64)]) -> Result<String, Error> {
     let definition = &*model.definition;
     let mut edits = Vec::new();
-    for (name, text) in model.loader.settings() {
+    for (name, text) in &model.loader.settings.parameters {
         edits.push((definition.find_parameter(name)?, Value::Setting(text)));
     }
     for &(index, value) in model.values.iter().chain(values) {

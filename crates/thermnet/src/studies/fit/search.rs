@@ -2,10 +2,10 @@
 
 use nalgebra::DVector;
 use rayon::prelude::*;
+use thermnet_lower::Regime;
 
 use super::descent::{Descent, Objective, Trial, descend};
 use super::record::Record;
-use crate::lower::{self, Regime};
 use crate::studies::range::Range;
 use crate::{Error, Progress};
 
@@ -53,8 +53,16 @@ impl Search<'_> {
     /// The model's own values where they lie in their ranges, and else the middles; and the size of its network.
     pub fn own_start(&self) -> (Vec<f64>, usize) {
         let record = &self.records[0];
-        let lowered = lower::try_lower(&record.model, Regime::Transient, &record.first_inputs)
-            .or_else(|_| lower::try_lower(&record.model, Regime::Steady, &record.first_inputs))
+        let lowered = record
+            .model
+            .design()
+            .try_lower(Regime::Transient, &record.first_inputs)
+            .or_else(|_| {
+                record
+                    .model
+                    .design()
+                    .try_lower(Regime::Steady, &record.first_inputs)
+            })
             .ok();
         let place = |(variable, range): (usize, &Range)| {
             let own = lowered

@@ -2,9 +2,11 @@
 
 use std::cmp::Ordering;
 
+use thermnet_diagnostics::Problem;
+
 use super::space::Axis;
-use crate::problem::Problem;
-use crate::studies::evaluator::{Evaluator, Point, on_all_cores};
+use crate::collect::Point;
+use crate::studies::evaluator::{Evaluator, on_all_cores};
 use crate::studies::outputs::Outputs;
 use crate::{Error, ErrorKind, Goal};
 

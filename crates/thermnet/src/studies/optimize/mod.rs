@@ -7,6 +7,10 @@ pub(crate) mod result;
 mod search;
 mod space;
 
+use thermnet_diagnostics::option;
+use thermnet_diagnostics::{Problem, limits};
+use thermnet_lower::Regime;
+
 use super::evaluator::Analysis;
 use super::levels::{Varied, refuse_repeats};
 use super::outputs::Outputs;
@@ -14,10 +18,8 @@ use super::progress::Progress;
 use super::range::{Vary, what_to_vary};
 use super::sweep::SweepRows;
 use super::sweep::grid::Grid;
-use crate::lower::{self, Regime};
-use crate::problem::Problem;
 use crate::results::{Sweep, VERSION, Values};
-use crate::{Error, Goal, Model, caps};
+use crate::{Error, Goal, Model};
 use judge::{Constraint, Judge, Trial};
 use result::{ConstraintResult, Optimum};
 use search::Search;
@@ -118,10 +120,10 @@ impl OptimizeOptions {
             let problem = Problem::new("there is no parameter to choose");
             return Err(problem.hint(what_to_vary(model)).into());
         }
-        if self.vary.len() > caps::OPTIMIZED_PARAMETERS {
+        if self.vary.len() > limits::OPTIMIZED_PARAMETERS {
             let message = format!(
                 "an optimisation varies at most {} parameters, not {}",
-                caps::OPTIMIZED_PARAMETERS,
+                limits::OPTIMIZED_PARAMETERS,
                 self.vary.len()
             );
             return Err(Problem::new(message)
@@ -130,11 +132,11 @@ impl OptimizeOptions {
         }
         if let Some(given) = self
             .evaluations
-            .filter(|given| !(LEAST_BUDGET..=caps::EVALUATIONS).contains(given))
+            .filter(|given| !(LEAST_BUDGET..=limits::EVALUATIONS).contains(given))
         {
             let message = format!(
                 "`evaluations` must be from {LEAST_BUDGET} to {}, not {given}",
-                caps::EVALUATIONS
+                limits::EVALUATIONS
             );
             return Err(Problem::new(message).into());
         }
@@ -271,7 +273,7 @@ impl Model {
 
     /// The places of the model's own values, and the evaluations that its size allows.
     fn own_design(&self, axes: &[Axis], analysis: &Analysis) -> (Vec<f64>, u64) {
-        let lowered = lower::try_lower(self, Regime::Steady, &[]).ok();
+        let lowered = self.design().try_lower(Regime::Steady, &[]).ok();
         let place = |axis: &Axis| {
             Some(axis.place(lowered.as_ref()?.parameters[axis.range.parameter].constant()?))
         };
@@ -339,7 +341,8 @@ fn search_warnings(search: &Search<'_, '_>, best: &Trial) -> Vec<Problem> {
             search.budget
         );
         warnings.push(
-            Problem::coded("search_cut_short", message).hint("allow more with `--evaluations`"),
+            Problem::coded("search_cut_short", message)
+                .hint(format!("allow more with `{}`", option("evaluations"))),
         );
     }
     warnings

@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 
 use cobyla::{RhoBeg, StopTols, SuccessStatus};
+use thermnet_solver::search::boundary;
 
 use super::judge::{Judge, Trial};
-use crate::search::boundary;
 use crate::studies::evaluator::{Analysis, Evaluator};
 
 /// The first step, as a share of each axis.

@@ -5,14 +5,15 @@ mod readings;
 mod tally;
 mod values;
 
+use thermnet_diagnostics::temperature::celsius;
+use thermnet_diagnostics::{Problem, limits, name_list};
 use thermnet_expr::{Expression, Input, Quantity, Real, Type, key_ending};
+use thermnet_lower::{self as lower, Regime};
 
-use super::evaluator::{Analysis, Evaluator, Point};
-use crate::lower::{self, Regime};
-use crate::problem::{Problem, name_list};
+use super::evaluator::{Analysis, Evaluator};
+use crate::collect::Point;
 use crate::results::Named;
-use crate::temperature::celsius;
-use crate::{Error, ErrorKind, Model, caps};
+use crate::{Error, ErrorKind, Model};
 use names::Reading;
 use readings::{Gauge, Source};
 pub(crate) use tally::Tally;
@@ -55,7 +56,7 @@ impl<'a> Outputs<'a> {
         let mut limits = None;
         for lowered in trials
             .iter()
-            .filter_map(|values| lower::try_lower(model, regime, values).ok())
+            .filter_map(|values| model.design().try_lower(regime, values).ok())
         {
             let limits: &mut Named<f64> = limits.get_or_insert_default();
             for limit in &lowered.limits {
@@ -70,7 +71,10 @@ impl<'a> Outputs<'a> {
         }
         let limits = match limits {
             Some(limits) => limits,
-            None => lower::lower(model, regime, &[]).map(|_| Named::default())?,
+            None => model
+                .design()
+                .lower(regime, &[])
+                .map(|_| Named::default())?,
         };
         Ok(Self {
             model,
@@ -158,10 +162,10 @@ impl<'a> Outputs<'a> {
     }
 
     fn push(&mut self, entry: Entry) -> Result<usize, Problem> {
-        if self.entries.len() == caps::OUTPUTS {
+        if self.entries.len() == limits::OUTPUTS {
             return Err(Problem::new(format!(
                 "a study takes at most {} outputs",
-                caps::OUTPUTS
+                limits::OUTPUTS
             )));
         }
         self.entries.push(entry);
@@ -319,7 +323,7 @@ impl<'a> Outputs<'a> {
                     .value(source)
                     .map(|value| unit.map_or(value, |unit| unit.to_si(value))),
                 // A parameter that follows time has no one value in a run.
-                None if point.course.is_some() => lowered.parameters[id].constant(),
+                None if point.transient.is_some() => lowered.parameters[id].constant(),
                 None => Some(point.state.value(lowered.parameters[id])),
             }
         };

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use thermnet_components::REGISTRY;
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::{option, option_with};
 use thermnet_expr::{Quantity, Scope, Symbol, Type, Unit, split_key};
+use thermnet_model::parameter::Form;
 
 use super::Outputs;
 use super::readings::{MASS, Moment, Source, VOLUME};
-use crate::components;
-use crate::model::Form;
-use crate::problem::Problem;
 use crate::studies::evaluator::Analysis;
 
 /// Readings of the whole model, which need no brackets.
@@ -57,7 +58,7 @@ fn stem(key: &str) -> String {
     split_key(key).0.replace(' ', "_")
 }
 
-fn detail_keys(kind: &components::Kind) -> impl Iterator<Item = &'static str> {
+fn detail_keys(kind: &thermnet_model::kind::Kind) -> impl Iterator<Item = &'static str> {
     kind.details.iter().copied().flatten().map(|&(key, _)| key)
 }
 
@@ -73,23 +74,26 @@ impl Outputs<'_> {
             .nodes
             .position(name)
             .map(thermnet_solver::Node::from_index);
-        let course = OF_A_COURSE.iter().find(|(known, ..)| *known == function);
+        let transient = OF_A_COURSE.iter().find(|(known, ..)| *known == function);
         let total = if function == "mass" { MASS } else { VOLUME };
-        let (source, key) = match (function, name, node, course) {
+        let (source, key) = match (function, name, node, transient) {
             ("mass" | "volume", "", ..) => (Source::Total(total, None), total),
             ("max_temperature", "", ..) => (Source::Hottest, "max_temperature_c"),
             ("margin", ..) if self.limits.is_empty() => {
                 let problem = Problem::new("there is no `margin`, for the model has no limit");
-                return Err(
-                    problem.hint("give a node a `limit`, or add `--limit NODE=TEMPERATURE`")
-                );
+                return Err(problem.hint(format!(
+                    "give a node a `limit`, or add `{}`",
+                    option_with("limit", "NODE=TEMPERATURE")
+                )));
             }
             ("margin", "", ..) => (Source::LeastMargin, "margin_k"),
             ("margin", ..) if self.limits.get(name).is_none() => {
                 return Err(Problem::unknown("limit", name, self.limits.names()));
             }
             ("margin", ..) => (Source::Margin(name.to_owned()), "margin_k"),
-            ("life" | "rise", ..) if !definition.is_insulated(definition.find_node(name)?) => {
+            ("life" | "rise", ..)
+                if !thermnet_lower::is_insulated(definition, definition.find_node(name)?) =>
+            {
                 let problem = Problem::new(format!(
                     "`{name}` has no `insulation_class`, so it has no `{function}`"
                 ));
@@ -111,9 +115,10 @@ impl Outputs<'_> {
                     "temperature_c",
                 )
             }
-            (.., Some(&(_, key, moment))) if self.is_in_time() => {
-                (Source::Course(definition.find_node(name)?, moment), key)
-            }
+            (.., Some(&(_, key, moment))) if self.is_in_time() => (
+                Source::TransientResult(definition.find_node(name)?, moment),
+                key,
+            ),
             ("mass" | "volume", ..) => match (definition.find_component(name), node) {
                 (Ok(component), _) => (Source::Total(total, Some(component)), total),
                 (_, Some(node)) => (Source::Lump(total, node), total),
@@ -126,7 +131,13 @@ impl Outputs<'_> {
 
     fn steady_reading(&self, function: &str, name: &str) -> Result<(Source, String), Problem> {
         let definition = &*self.model.definition;
-        let every_key = || components::ALL.iter().flat_map(|kind| detail_keys(kind));
+        let every_key = || {
+            REGISTRY
+                .vocabulary
+                .kinds
+                .iter()
+                .flat_map(|kind| detail_keys(kind))
+        };
         let is_detail = every_key().any(|key| stem(key) == function);
         if !is_detail
             && !OF_ANY.contains(&function)
@@ -190,7 +201,10 @@ impl Outputs<'_> {
                     "`{name}`, a `{}`, has no `{function}`",
                     definition.components[component].type_name()
                 ));
-                return Err(problem.hint(format!("it has {}", crate::problem::name_list(own, 40))));
+                return Err(problem.hint(format!(
+                    "it has {}",
+                    thermnet_diagnostics::name_list(own, 40)
+                )));
             }
         };
         Ok((source, key.to_owned()))
@@ -212,7 +226,9 @@ impl Outputs<'_> {
         if OF_A_COURSE.iter().any(|(known, ..)| *known == function) {
             let problem = Problem::new(format!("`{function}` is read from a run in time"));
             return problem.hint(format!(
-                "add `--until TIME` or `--periodic`, or write `T({name})`"
+                "add `{}` or `{}`, or write `T({name})`",
+                option_with("until", "TIME"),
+                option("periodic")
             ));
         }
         if function == "temperature" {
@@ -297,8 +313,11 @@ impl Outputs<'_> {
                 "`{name}` is a component: write `heat_flow({name})`, say"
             )),
             "margin" => Some(
-                "the model has no limit: give a node a `limit`, or add `--limit NODE=TEMPERATURE`"
-                    .to_owned(),
+                format!(
+                    "the model has no limit: give a node a `limit`, or add `{}`",
+                    option_with("limit", "NODE=TEMPERATURE")
+                )
+                .to_owned(),
             ),
             _ => None,
         }

@@ -2,13 +2,13 @@
 
 use std::cell::OnceCell;
 
+use thermnet_diagnostics::temperature::celsius;
+use thermnet_diagnostics::{Problem, name_list};
+use thermnet_lower::{Findings, Wanted};
 use thermnet_solver::{Node, Summary};
 
-use crate::collect::{self, Findings, Wanted};
-use crate::problem::{Problem, name_list};
+use crate::collect::{self, Point};
 use crate::results::Detail;
-use crate::studies::evaluator::Point;
-use crate::temperature::celsius;
 
 /// The keys of the details that add up over a model.
 pub(super) const MASS: &str = "mass_kg";
@@ -18,7 +18,7 @@ pub(super) const VOLUME: &str = "volume_m3";
 pub(super) enum Source {
     Temperature(Node),
     Power(Node),
-    Course(Node, Moment),
+    TransientResult(Node, Moment),
     /// The temperature under the limit of this name.
     Reached(String),
     Margin(String),
@@ -41,7 +41,7 @@ pub(super) enum Source {
     Lump(&'static str, Node),
 }
 
-/// What is taken from a node's course in time.
+/// What is taken from a node's transient in time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Moment {
     Final,
@@ -84,8 +84,7 @@ impl<'a> Gauge<'a> {
 
     fn findings(&self, component: usize) -> &Findings {
         let Point { lowered, state, .. } = self.point;
-        self.findings[component]
-            .get_or_init(|| collect::findings(lowered, state, component, self.wanted))
+        self.findings[component].get_or_init(|| lowered.findings(state, component, self.wanted))
     }
 
     /// In the unit that ends the reading's key.
@@ -108,8 +107,8 @@ impl<'a> Gauge<'a> {
                 own.map(|&(_, power)| state.value(power)).sum::<f64>()
                     + state.supplied(present(node)?)
             }
-            Source::Course(node, moment) => {
-                moment.of(point.course.as_ref()?.summary(present(node)?))
+            Source::TransientResult(node, moment) => {
+                moment.of(point.transient.as_ref()?.summary(present(node)?))
             }
             Source::Reached(name) => celsius(point.reached(limit(name)?)),
             Source::Margin(name) => limit(name).map(|limit| limit.margin(point.reached(limit)))?,
@@ -121,7 +120,7 @@ impl<'a> Gauge<'a> {
                     .named_nodes()
                     .map(|(node, _)| point.temperature(node));
                 let limited = lowered.limits.iter().map(|limit| point.reached(limit));
-                let inside = (0..lowered.parts.len()).filter(|_| point.course.is_none());
+                let inside = (0..lowered.parts.len()).filter(|_| point.transient.is_none());
                 let inside = inside
                     .filter_map(|component| self.detail(component, None, "max_temperature_c"));
                 nodes
@@ -258,11 +257,11 @@ impl<'a> Gauge<'a> {
         let Point {
             lowered,
             state,
-            course,
+            transient,
         } = self.point;
         let mut warnings = lowered.warnings.clone();
-        if let Some(course) = course {
-            warnings.extend(course.warnings.iter().cloned());
+        if let Some(transient) = transient {
+            warnings.extend(transient.warnings.iter().cloned());
             return warnings;
         }
         warnings.extend(lowered.table_warnings(|signal| state.value(signal)));

@@ -2,11 +2,10 @@
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
+use thermnet_diagnostics::Code;
+use thermnet_diagnostics::{Problem, Span};
 
-use crate::problem::Problem;
-use crate::source::Span;
-
-type Place = (&'static str, Option<Span>, Option<Span>);
+type Place = (Code, Option<Span>, Option<Span>);
 
 struct Entry {
     first: Problem,

@@ -1,11 +1,8 @@
 //! The times, periods and duties that a response is asked for.
 
+use thermnet_diagnostics::{Problem, limits};
 use thermnet_expr::Quantity;
-
-use crate::caps;
-use crate::fields::Bound;
-use crate::model::constant;
-use crate::problem::Problem;
+use thermnet_model::fields::{Bound, constant};
 
 /// A range holds these multiples of each power of ten.
 const ROUND: [u32; 3] = [1, 2, 5];
@@ -67,10 +64,10 @@ pub(super) fn duties(list: &str) -> Result<Vec<f64>, Problem> {
 }
 
 pub(super) fn refuse_too_many(points: usize) -> Result<(), Problem> {
-    if points > caps::RESPONSE_POINTS {
+    if points > limits::RESPONSE_POINTS {
         return Err(Problem::new(format!(
             "a response has at most {} points",
-            caps::RESPONSE_POINTS
+            limits::RESPONSE_POINTS
         )));
     }
     Ok(())

@@ -2,15 +2,17 @@
 
 mod lists;
 
+use thermnet_diagnostics::Code;
+use thermnet_diagnostics::option;
+use thermnet_diagnostics::temperature::{ZERO_CELSIUS, temperature_text};
+use thermnet_diagnostics::{Problem, limits};
+use thermnet_lower::Lowered;
+use thermnet_model::fields::Bound;
 use thermnet_solver::{Node, Solver, Start, State};
 
 use crate::collect::{standing_warnings, state_warnings};
-use crate::fields::Bound;
-use crate::lower::{self, Lowered};
-use crate::problem::Problem;
 use crate::results::{DutyCycle, HarmonicPoint, Response, StepPoint, TimeConstant, VERSION};
-use crate::temperature::{ZERO_CELSIUS, temperature_text};
-use crate::{Error, Model, Progress, caps};
+use crate::{Error, Model, Progress};
 
 const TIME_CONSTANTS: usize = 8;
 
@@ -120,7 +122,7 @@ impl Model {
             .filter(|&time| time > 0.0)
             .chain(waves);
         let quickest = quickest.fold(f64::INFINITY, f64::min);
-        let mut lowered = lower::lower_in_time(self, &[], |_| quickest)?;
+        let mut lowered = self.design().lower_in_time(&[], |_| quickest)?;
         let at_name = options.at.as_ref().unwrap_or(&options.drive);
         let (drive, at) = (
             lowered.present_node(&options.drive)?,
@@ -138,7 +140,9 @@ impl Model {
             let problem = Problem::new(format!(
                 "`{at_name}` is fixed, so it answers its own drive one for one"
             ));
-            return Err(problem.hint("name the node to look at with `--at`").into());
+            return Err(problem
+                .hint(format!("name the node to look at with `{}`", option("at")))
+                .into());
         }
         let mut solver = self.loader.new_solver();
         let (state, warnings) = operating_point(&mut lowered, &mut solver, at)?;
@@ -149,7 +153,7 @@ impl Model {
             &lowered.network,
             &state,
             [drive, at],
-            caps::TIME_STEPS,
+            limits::TIME_STEPS,
         )
         .map_err(failure)?;
         let constants = answer.time_constants(TIME_CONSTANTS).map_err(failure)?;
@@ -235,7 +239,7 @@ fn operating_point(
         .map_err(|failure| lowered.run_failure(failure))?;
     lowered.check_guards(&state)?;
     let mut warnings = standing_warnings(lowered);
-    warnings.retain(|warning| warning.code != "initial_unused");
+    warnings.retain(|warning| warning.code != Code::InitialUnused);
     warnings.extend(state_warnings(lowered, &state));
     warnings.extend(lowered.no_capacity_warning());
     if !is_linear {

@@ -1,10 +1,11 @@
 //! The length of a settled cycle.
 
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::{option, option_with};
 use thermnet_expr::time_text;
+use thermnet_lower::Lowered;
 
 use super::profiles;
-use crate::lower::Lowered;
-use crate::problem::Problem;
 
 /// The most times that the slowest profile repeats within a common period.
 const MOST_REPEATS: u32 = 1000;
@@ -43,7 +44,10 @@ pub(super) fn period(lowered: &Lowered, given: Option<f64>) -> Result<f64, Probl
             time_text(own),
             time_text(period)
         );
-        let hint = "make the periods share a multiple, or simulate with `--until`";
+        let hint = format!(
+            "make the periods share a multiple, or simulate with `{}`",
+            option("until")
+        );
         return Err(blame(index, Problem::new(message).hint(hint)));
     }
     if !lowered.network.repeats_after(period) {
@@ -51,7 +55,10 @@ pub(super) fn period(lowered: &Lowered, given: Option<f64>) -> Result<f64, Probl
             "an expression of `time` does not repeat after {}",
             time_text(period)
         );
-        return Err(Problem::new(message).hint("give a `--period` that every input repeats after"));
+        return Err(Problem::new(message).hint(format!(
+            "give a `{}` that every input repeats after",
+            option("period")
+        )));
     }
     Ok(period)
 }
@@ -72,7 +79,7 @@ fn common_multiple(periods: &[f64]) -> Option<f64> {
 fn unknown(lowered: &Lowered) -> Problem {
     match lowered.network.reads_clock() {
         true => Problem::new("no period was found for an expression of `time`")
-            .hint("give it, as in `--period 24h`"),
+            .hint(format!("give it, as in `{}`", option_with("period", "24h"))),
         false => Problem::new("no input repeats, so there is no cycle to settle into")
             .hint("give a pulse or a profile a `period`; `solve` finds the steady state"),
     }

@@ -1,26 +1,25 @@
 //! Temperatures in time.
 
-mod course;
 mod cycle;
+mod monitor;
 mod plan;
 mod profiles;
 mod quadrature;
 mod rows;
+mod run;
 pub(crate) mod trace;
-mod vigil;
 
 use std::ops::ControlFlow;
 
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::temperature::celsius;
 use thermnet_solver::{Node, Outline, Sampler};
 
-pub(crate) use course::Course;
 pub(crate) use plan::Plan;
 pub use rows::Row;
 use rows::{Rows, Times};
 
-use crate::problem::Problem;
 use crate::results::Simulation;
-use crate::temperature::celsius;
 use crate::{Analysis, Error, Model, Progress, collect};
 
 /// An outline keeps the least and the greatest temperature in each of this many stretches of a run.

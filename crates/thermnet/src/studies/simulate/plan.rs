@@ -3,16 +3,17 @@
 use std::cell::Cell;
 use std::ops::Range;
 
+use thermnet_diagnostics::Code;
+use thermnet_diagnostics::{Problem, limits};
 use thermnet_expr::{Expression, Input, Quantity, Scope, Symbol};
+use thermnet_lower::{Hottest, Lowered, Rise};
+use thermnet_model::definition::Definition;
+use thermnet_model::fields::{Bound, constant};
 use thermnet_physics::Real;
 use thermnet_solver::{History, Node, Observer, Run, Solver, Start, Watch};
 
 use super::{cycle, profiles};
-use crate::fields::Bound;
-use crate::lower::{self, Hottest, Lowered, Rise};
-use crate::model::{Definition, constant};
-use crate::problem::Problem;
-use crate::{Analysis, Error, Model, caps};
+use crate::{Analysis, Error, Model};
 
 /// In kelvin: below this, rounding outweighs the error of a step.
 const FINEST_ACCURACY: f64 = 1e-9;
@@ -43,7 +44,7 @@ impl Plan {
             );
             quickest_known.get()
         };
-        let mut lowered = lower::lower_in_time(model, values, quickest)?;
+        let mut lowered = model.design().lower_in_time(values, quickest)?;
         let duration = duration(&lowered, analysis)
             .map_err(|problem| model.definition.sources.bad_input(problem))?;
         // What an expression of time does, its period too, shows only in the finished network.
@@ -51,7 +52,7 @@ impl Plan {
             let briefest = lowered.network.briefest_change(duration);
             let quickest = briefest.min(RESOLVED_SHARE * duration);
             if quickest < quickest_known.get() {
-                lowered = lower::lower_in_time(model, values, |_| quickest)?;
+                lowered = model.design().lower_in_time(values, |_| quickest)?;
             }
         }
         let mut warnings = profiles::warnings(&lowered, duration);
@@ -73,7 +74,7 @@ impl Plan {
             Start::Rest => warnings.extend(lowered.unused_initial_warning()),
             _ => lowered
                 .warnings
-                .retain(|warning| warning.code != "initial_unused"),
+                .retain(|warning| warning.code != Code::InitialUnused),
         }
         lowered.warnings.extend(warnings);
         let (mut watched, limit_places) = watch_limits(&mut lowered);
@@ -86,7 +87,7 @@ impl Plan {
             run: Run {
                 start,
                 tolerance: accuracy.as_deref().map(tolerance).transpose()?,
-                most_steps: caps::TIME_STEPS,
+                most_steps: limits::TIME_STEPS,
                 energy: true,
                 ..Run::watching(watched)
             },

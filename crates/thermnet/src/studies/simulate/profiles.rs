@@ -1,11 +1,11 @@
 //! The parameters that are profiles, and how they cover a run.
 
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::option_with;
 use thermnet_expr::time_text;
+use thermnet_lower::Lowered;
+use thermnet_model::parameter::Form;
 use thermnet_solver::{Profile, Start};
-
-use crate::lower::Lowered;
-use crate::model::Form;
-use crate::problem::Problem;
 
 /// Each parameter that is a profile, by its index.
 pub(super) fn each(lowered: &Lowered) -> impl Iterator<Item = (usize, &Profile)> {
@@ -37,8 +37,12 @@ pub(super) fn end(lowered: &Lowered) -> Result<f64, Problem> {
     if last > 0.0 {
         return Ok(last);
     }
-    Err(Problem::new("the model has no profile that ends")
-        .hint("give a time, as in `--until 10min`"))
+    Err(
+        Problem::new("the model has no profile that ends").hint(format!(
+            "give a time, as in `{}`",
+            option_with("until", "10min")
+        )),
+    )
 }
 
 /// Where a run of this length reads a profile past its ends.

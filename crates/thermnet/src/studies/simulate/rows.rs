@@ -2,12 +2,13 @@
 
 use std::ops::ControlFlow;
 
+use thermnet_diagnostics::temperature::celsius;
+use thermnet_diagnostics::{Problem, limits};
+use thermnet_diagnostics::{option, option_with};
 use thermnet_expr::{significant, time_text};
 use thermnet_solver::{Observer, Outline, Sampler, Span};
 
-use crate::problem::Problem;
-use crate::temperature::celsius;
-use crate::{Progress, caps};
+use crate::Progress;
 
 /// The intervals of a run whose spacing is not given.
 const DEFAULT_INTERVALS: f64 = 200.0;
@@ -38,26 +39,30 @@ impl Times {
     pub fn new(duration: f64, every: Option<f64>, held: usize) -> Result<Self, Problem> {
         let every = every.unwrap_or(duration / DEFAULT_INTERVALS);
         let intervals = (duration / every * (1.0 - 1e-12)).ceil().max(1.0);
-        let most = caps::OUTPUT_ROWS.min(caps::HELD_TEMPERATURES / held.max(1) as u64);
+        let most = limits::OUTPUT_ROWS.min(limits::HELD_TEMPERATURES / held.max(1) as u64);
         if intervals > most as f64 {
             let message = format!(
                 "a row every {} for {} makes {} rows, and at most {most} can be {}",
                 time_text(every),
                 time_text(duration),
                 significant(intervals + 1.0, 3),
-                if most < caps::OUTPUT_ROWS {
+                if most < limits::OUTPUT_ROWS {
                     "held in memory"
                 } else {
                     "written"
                 }
             );
-            let problem = Problem::new(message)
-                .hint("lengthen `--every`: peaks and limits do not depend on it");
+            let problem = Problem::new(message).hint(format!(
+                "lengthen `{}`: peaks and limits do not depend on it",
+                option("every")
+            ));
             return Err(
-                match most < caps::OUTPUT_ROWS && intervals <= caps::OUTPUT_ROWS as f64 {
-                    true => problem.hint(
-                        "or choose nodes with `--node`, or stream the rows with `--format csv`",
-                    ),
+                match most < limits::OUTPUT_ROWS && intervals <= limits::OUTPUT_ROWS as f64 {
+                    true => problem.hint(format!(
+                        "or choose nodes with `{}`, or stream the rows with `{}`",
+                        option("node"),
+                        option_with("format", "csv")
+                    )),
                     false => problem,
                 },
             );

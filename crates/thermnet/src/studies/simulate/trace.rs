@@ -2,11 +2,12 @@
 
 use std::ops::ControlFlow;
 
+use thermnet_diagnostics::limits;
+use thermnet_lower::Regime;
 use thermnet_solver::{Node, Observer, Run, Sampler, Span, Start};
 
-use crate::lower::{self, Regime};
+use crate::Error;
 use crate::studies::evaluator::Evaluator;
-use crate::{Error, caps};
 
 pub(crate) struct Trace<'a> {
     pub nodes: &'a [Node],
@@ -25,14 +26,14 @@ impl Evaluator<'_> {
     ///
     /// Guards and ranges are not looked at. `values` are parameters by index, in SI.
     pub fn trace(&mut self, values: &[(usize, f64)], trace: &Trace<'_>) -> Result<Vec<f64>, Error> {
-        let mut lowered = lower::lower(self.model, Regime::Transient, values)?;
+        let mut lowered = self.model.design().lower(Regime::Transient, values)?;
         for &(node, temperature) in trace.initial {
             lowered.network.set_initial(node, temperature);
         }
         let run = Run {
             start: trace.start,
             tolerance: trace.accuracy,
-            most_steps: caps::TIME_STEPS,
+            most_steps: limits::TIME_STEPS,
             summaries: false,
             ..Run::watching(trace.nodes.iter().copied())
         };

@@ -4,11 +4,11 @@ mod scan;
 
 use schemars::JsonSchema;
 use serde::Serialize;
+use thermnet_diagnostics::Problem;
 
 use super::evaluator::{Analysis, Evaluator};
 use super::progress::Progress;
 use super::range::{Range, Vary};
-use crate::problem::Problem;
 use crate::results::{LimitResult, Named, Simulation, Solution, VERSION};
 use crate::{Diagnostic, Error, ErrorKind, Model};
 use scan::{Scan, Trial};

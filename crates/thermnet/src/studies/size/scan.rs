@@ -1,10 +1,12 @@
 //! The search behind `size`: a scan from the preferred end, a look into every hump, then the exact boundary.
 
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::{option, option_with};
+use thermnet_solver::search::{boundary, golden_maximum};
+
 use super::{Goal, SizeOptions};
 use crate::collect::limit_result;
-use crate::problem::Problem;
 use crate::results::{LimitResult, Named};
-use crate::search::{boundary, golden_maximum};
 use crate::studies::evaluator::{Analysis, Evaluator, on_all_cores};
 use crate::studies::range::Range;
 use crate::{Error, ErrorKind, Model};
@@ -186,8 +188,15 @@ impl<'a> Scan<'a> {
             {
                 let problem = Problem::new("the model has no limit to keep");
                 return Err(problem
-                    .hint("give a node a `limit`, or add `--limit NODE=TEMPERATURE`")
-                    .hint("to keep a heat flow or a mass, use `optimize` with `--minimize` and `--constraint`")
+                    .hint(format!(
+                        "give a node a `limit`, or add `{}`",
+                        option_with("limit", "NODE=TEMPERATURE")
+                    ))
+                    .hint(format!(
+                        "to keep a heat flow or a mass, use `optimize` with `{}` and `{}`",
+                        option("minimize"),
+                        option("constraint")
+                    ))
                     .into());
             }
             self.trials.extend(trials);

@@ -3,17 +3,18 @@
 use std::ops::Range;
 use std::path::Path;
 
+use thermnet_diagnostics::temperature::ZERO_CELSIUS;
+use thermnet_diagnostics::{Problem, limits};
+use thermnet_diagnostics::{option, option_with};
 use thermnet_expr::{Quantity, key_ending, significant};
+use thermnet_formats::csv::DataTable;
+use thermnet_model::parameter::Parameter;
 
 use super::SweepOptions;
 use super::result::SweptParameter;
-use crate::files::csv::DataTable;
-use crate::model::Parameter;
-use crate::problem::Problem;
 use crate::studies::levels::{self, Levels, Varied};
 use crate::studies::range::what_to_vary;
-use crate::temperature::ZERO_CELSIUS;
-use crate::{Error, Model, caps, read};
+use crate::{Error, Model};
 
 /// The values across a continuous range that is given no count.
 const USUAL_COUNT: u64 = 11;
@@ -48,7 +49,10 @@ impl Grid {
         if grid.varied.is_empty() {
             return Err(Problem::new("there is nothing to sweep")
                 .hint(what_to_vary(model))
-                .hint("or add `--designs` with a file whose columns are parameters")
+                .hint(format!(
+                    "or add `{}` with a file whose columns are parameters",
+                    option("designs")
+                ))
                 .into());
         }
         levels::refuse_repeats(&grid.varied)?;
@@ -64,7 +68,10 @@ impl Grid {
     }
 
     fn read(&mut self, model: &Model, path: &Path) -> Result<(), Problem> {
-        let (table, parameters) = (read::read_table(path)?, &model.definition.parameters);
+        let (table, parameters) = (
+            thermnet_formats::read_table(path)?,
+            &model.definition.parameters,
+        );
         let in_file = |problem: Problem| problem.about(table.name());
         for (column, heading) in table.column_names().into_iter().enumerate() {
             let is_key = |(name, parameter): (&str, &Parameter)| {
@@ -106,20 +113,26 @@ impl Grid {
     pub fn shard(&self, [index, count]: [u64; 2]) -> Result<Range<u64>, Problem> {
         if !(1..=count).contains(&index) {
             let problem = Problem::new(format!("there is no shard {index} of {count}"));
-            return Err(problem.hint("shards count from 1, as in `--shard 1/4` to `--shard 4/4`"));
+            return Err(problem.hint(format!(
+                "shards count from 1, as in `{}` to `{}`",
+                option_with("shard", "1/4"),
+                option_with("shard", "4/4")
+            )));
         }
         let axes = self.file_columns.saturating_sub(1)..self.varied.len();
         let total: f64 = axes
             .map(|position| self.levels(position).len() as f64)
             .product();
-        if (total / count as f64).ceil() > caps::SWEEP_DESIGNS as f64 || total > 9e15 {
+        if (total / count as f64).ceil() > limits::SWEEP_DESIGNS as f64 || total > 9e15 {
             let message = format!(
                 "this sweep has {} designs, and one run takes at most {}",
                 significant(total, 12),
-                caps::SWEEP_DESIGNS
+                limits::SWEEP_DESIGNS
             );
-            return Err(Problem::new(message)
-                .hint("take fewer values, or split it into more runs with `--shard I/N`"));
+            return Err(Problem::new(message).hint(format!(
+                "take fewer values, or split it into more runs with `{}`",
+                option_with("shard", "I/N")
+            )));
         }
         let edge = |shard: u64| (total as u128 * u128::from(shard) / u128::from(count)) as u64;
         Ok(edge(index - 1)..edge(index))

@@ -6,12 +6,14 @@ mod rows;
 
 use std::path::{Path, PathBuf};
 
+use thermnet_diagnostics::option_with;
+use thermnet_diagnostics::{Problem, limits};
+
 use super::evaluator::Analysis;
 use super::outputs::Outputs;
 use super::progress::Progress;
 use super::range::Vary;
-use crate::problem::Problem;
-use crate::{Error, Model, caps};
+use crate::{Error, Model};
 use grid::Grid;
 use result::Sweep;
 pub use rows::SweepRows;
@@ -94,15 +96,17 @@ impl Model {
             ..
         } = rows.summary();
         let numbers = counts.designs * (varied.len() + outputs.len()) as u64;
-        if counts.designs > caps::KEPT_DESIGNS || numbers > caps::KEPT_NUMBERS {
+        if counts.designs > limits::KEPT_DESIGNS || numbers > limits::KEPT_NUMBERS {
             let message = format!(
                 "this sweep has {} designs, and at most {} (or {} numbers) are kept in memory",
                 counts.designs,
-                caps::KEPT_DESIGNS,
-                caps::KEPT_NUMBERS
+                limits::KEPT_DESIGNS,
+                limits::KEPT_NUMBERS
             );
-            let hint =
-                "take fewer values, or stream the rows: `--format csv`, or `Model::sweep_rows`";
+            let hint = format!(
+                "take fewer values, or stream the rows: `{}`, or `Model::sweep_rows`",
+                option_with("format", "csv")
+            );
             return Err(Problem::new(message).hint(hint).into());
         }
         Ok(rows.finish())

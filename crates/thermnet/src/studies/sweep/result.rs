@@ -100,7 +100,7 @@ impl Status {
         match kind {
             ErrorKind::BadInput => Self::Impossible,
             ErrorKind::Runaway => Self::Runaway,
-            ErrorKind::NoSolution => Self::NoSolution,
+            _ => Self::NoSolution,
         }
     }
 }

@@ -4,9 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use thermnet_diagnostics::Problem;
+
 use super::grid::Grid;
 use super::result::{Status, Sweep, SweepCounts, SweepRow};
-use crate::problem::Problem;
 use crate::results::{VERSION, Values};
 use crate::studies::evaluator::{Evaluator, on_all_cores};
 use crate::studies::outputs::{Outputs, Tally};
@@ -144,7 +145,7 @@ impl<'a> SweepRows<'a> {
                 Vec::new(),
             ),
         };
-        let mut codes: Vec<_> = warnings.iter().map(|warning| warning.code).collect();
+        let mut codes: Vec<_> = warnings.iter().map(|warning| warning.code.name()).collect();
         codes.sort_unstable();
         codes.dedup();
         let row = SweepRow {

@@ -7,12 +7,12 @@ mod units;
 
 use schemars::JsonSchema;
 use serde::Serialize;
+use thermnet_diagnostics::{Problem, limits};
 
 use super::evaluator::Analysis;
 use super::outputs::Outputs;
 use super::progress::Progress;
-use crate::problem::Problem;
-use crate::{Error, Model, caps};
+use crate::{Error, Model};
 use result::Scatter;
 use survey::Survey;
 use units::Units;
@@ -122,7 +122,7 @@ impl Model {
             Analysis::Steady => STEADY_SAMPLES,
             _ => SAMPLES_IN_TIME,
         });
-        let most = caps::SAMPLES.min(caps::KEPT_NUMBERS / outputs.shown().len() as u64);
+        let most = limits::SAMPLES.min(limits::KEPT_NUMBERS / outputs.shown().len() as u64);
         if samples > most {
             let problem = Problem::new(format!(
                 "{samples} samples are too many: the most is {most}"

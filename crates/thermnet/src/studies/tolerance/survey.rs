@@ -1,15 +1,16 @@
 //! A tolerance study under way: each parameter alone, then the corners, then the samples.
 
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::temperature::celsius;
+
 use super::ToleranceOptions;
 use super::result::{Contributor, Extreme, LimitScatter, OutputScatter, Scatter, Share};
 use super::statistics::Sorted;
 use super::units::Units;
 use crate::Error;
-use crate::problem::Problem;
 use crate::results::VERSION;
 use crate::studies::evaluator::{Evaluator, on_all_cores};
 use crate::studies::outputs::{Outputs, Tally};
-use crate::temperature::celsius;
 
 /// Up to this many parameters, every corner is solved.
 const ALL_CORNERS: usize = 12;

@@ -1,11 +1,12 @@
 //! Manufactured units: each is a list of deviations, in tolerances, one for each parameter that has one.
 
+use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::option_with;
 use thermnet_expr::Quantity;
+use thermnet_model::fields::{Bound, Operand, constant};
+use thermnet_model::parameter::{Deviation, Tolerance};
 
 use super::{Distribution, ToleranceOptions};
-use crate::fields::{Bound, Operand};
-use crate::model::{Deviation, Tolerance, constant};
-use crate::problem::Problem;
 use crate::results::Named;
 use crate::studies::random::Random;
 use crate::{Error, Model};
@@ -49,7 +50,10 @@ impl<'a> Units<'a> {
             })
             .collect();
         if toleranced.is_empty() {
-            let hint = "write one as in \"loss\": { \"value\": \"20 W\", \"tolerance\": \"10 %\" }, or add `--tolerance loss=10%`";
+            let hint = format!(
+                "write one as in \"loss\": {{ \"value\": \"20 W\", \"tolerance\": \"10 %\" }}, or add `{}`",
+                option_with("tolerance", "loss=10%")
+            );
             return Err(Problem::new("no parameter has a tolerance")
                 .hint(hint)
                 .into());

@@ -1,0 +1,85 @@
+//! Refusing a grid that is too large, before any of it is made.
+
+use thermnet_diagnostics::{Problem, limits};
+use thermnet_expr::significant;
+use thermnet_lower::Lowering;
+use thermnet_lower::heating::Heating;
+
+use super::axis::Division;
+use super::fields::CELLS;
+use super::grid::{Grid, Ranges};
+use super::plan::{Fill, Plan, Region};
+
+/// The peak memory of a whole run, for each cell: what a steady solve takes, and what is added
+/// by storing heat and by coefficients that follow temperature.
+const STEADY_BYTES: f64 = 320.0;
+const TRANSIENT_BYTES: f64 = 400.0;
+const VARYING_BYTES: f64 = 1100.0;
+
+/// Counts the block's memory against the cap, which holds for all blocks together.
+pub fn claim_memory(
+    net: &mut Lowering<'_>,
+    plan: &Plan<'_>,
+    divisions: &[Division; 3],
+) -> Result<(), Problem> {
+    let counts = divisions.each_ref().map(Division::cells);
+    let cells: f64 = counts.iter().product();
+    let varying = plan.regions.iter().filter(|region| varies(region));
+    let varying: f64 = varying
+        .map(|region| {
+            let across = |axis: usize| divisions[axis].cells_within(region.extent[axis]);
+            across(0) * across(1) * across(2)
+        })
+        .sum();
+    let plain = STEADY_BYTES + f64::from(net.is_transient()) * TRANSIENT_BYTES;
+    let own = cells * plain + varying.min(cells) * VARYING_BYTES;
+    net.grids.bytes += own;
+    if net.grids.bytes <= limits::BLOCK_BYTES {
+        return Ok(());
+    }
+    let gigabytes = |bytes: f64| significant(bytes / 1e9, 3);
+    let all = std::mem::replace(&mut net.grids.bytes, 0.0);
+    let others = match all > own {
+        true => format!(", and {} GB with the blocks before it", gigabytes(all)),
+        false => String::new(),
+    };
+    let [x, y, z] = counts;
+    let message = format!(
+        "its {x} × {y} × {z} cells would need about {} GB of memory{others}; the limit is {} GB",
+        gigabytes(own),
+        gigabytes(limits::BLOCK_BYTES)
+    );
+    let hint = format!(
+        "about {} million such cells fit; give fewer, and use `grading` or a plane of symmetry",
+        significant(limits::BLOCK_BYTES / own * cells / 1e6, 2)
+    );
+    let given = plan.regions[0].inputs.need(&CELLS)?;
+    Err(given.problem(message).hint(hint))
+}
+
+fn varies(region: &Region<'_>) -> bool {
+    let Fill::Solid(conductivities) = &region.fill else {
+        return Heating::has_current(region.inputs);
+    };
+    Heating::has_current(region.inputs)
+        || (conductivities.iter()).any(|conductivity| conductivity.constant().is_none())
+}
+
+/// Each region, contact and face is visited cell by cell, so many large ones take long.
+pub fn refuse_overlaps(plan: &Plan<'_>, grid: &Grid) -> Result<(), Problem> {
+    let extents = (plan.regions.iter().map(|region| region.extent))
+        .chain(plan.contacts.iter().map(|contact| contact.extent))
+        .chain(plan.faces.iter().filter_map(|face| Some(face.place?.1)));
+    let cells = |ranges: Ranges| ranges.map(|range| range.len().max(1)).iter().product();
+    let covered: usize = extents
+        .map(|extent| -> usize { cells(grid.ranges(extent)) })
+        .sum();
+    if covered > limits::BLOCK_COVERED_CELLS {
+        let message = format!(
+            "its regions, contacts and faces together cover {covered} cells; the limit is {}",
+            limits::BLOCK_COVERED_CELLS
+        );
+        return Err(Problem::new(message).hint("let them overlap less, or give fewer `cells`"));
+    }
+    Ok(())
+}

@@ -1,0 +1,129 @@
+//! The keys of a block, and of the regions, contacts and faces in it.
+
+use thermnet_expr::Quantity;
+use thermnet_lower::heating;
+use thermnet_lower::material::{CONDUCTIVITIES, DENSITY, MATERIAL, SPECIFIC_HEAT};
+use thermnet_model::fields::{Bound, Field, Fields, Shape};
+
+const COORDINATE: Shape = Shape::Quantity(Quantity::LENGTH, Bound::Any);
+const POINT: Shape = Shape::Tuple(&[COORDINATE; 3]);
+const CORNER: Shape = Shape::Tuple(&[COORDINATE; 2]);
+const COUNT: Bound = Bound::Whole {
+    least: 1,
+    most: u32::MAX,
+};
+const COUNTS: Shape = Shape::Tuple(&[Shape::Quantity(Quantity::NUMBER, COUNT); 3]);
+
+pub const SIDES: [&str; 6] = ["x-", "x+", "y-", "y+", "z-", "z+"];
+pub const AXES: [&str; 3] = ["x", "y", "z"];
+
+pub const SIZE: Field = Field::new(
+    "size",
+    Shape::Tuple(&[Shape::Quantity(Quantity::LENGTH, Bound::Positive); 3]),
+    "Along x, y and z; the block starts at [0, 0, 0].",
+)
+.required();
+pub const CELLS: Field = Field::new(
+    "cells",
+    COUNTS,
+    "About how many cells lie along x, y and z; 1 where nothing changes.",
+)
+.required();
+pub const GRADING: Field = Field::new(
+    "grading",
+    Shape::Tuple(&[Shape::Quantity(Quantity::NUMBER, Bound::Positive); 3]),
+    "Along x, y and z, how many times wider the widest cells are than those at edges and listed faces; 1 by default.",
+);
+pub const EMPTY: Field = Field::new("empty", Shape::Flag, "Empty space, instead of a material.");
+pub const LIMIT: Field =
+    Field::temperature("limit", "The highest temperature allowed anywhere in it.");
+pub const INITIAL: Field = Field::temperature(
+    "initial",
+    "Where a simulation starts; by default where the network rests with every source off.",
+)
+.spare();
+pub const MATTER: &[Field] = &[MATERIAL, CONDUCTIVITIES, DENSITY, SPECIFIC_HEAT];
+
+pub const NAME: Field = Field::new("name", Shape::Text, "What results call it.");
+pub const FROM: Field = Field::new("from", POINT, "Its lowest corner.").required();
+pub const TO: Field = Field::new("to", POINT, "Its highest corner.").required();
+pub const LEAST_CELLS: Field = Field::new(
+    "cells",
+    COUNTS,
+    "The fewest cells across it along x, y and z.",
+);
+const WALL_NODE: Field = Field::new(
+    "node",
+    Shape::Node,
+    "What the walls of an empty region are joined to.",
+);
+pub const H: Field = Field::not_negative(
+    "h",
+    Quantity::FILM_COEFFICIENT,
+    "The film between the surface and `node`; without it the surface is at the node's temperature.",
+);
+pub const REGIONS: Field = Field::new(
+    "regions",
+    Shape::List(&Shape::Record(&[
+        &[NAME, FROM, TO],
+        MATTER,
+        &[EMPTY, WALL_NODE, H, LIMIT, LEAST_CELLS],
+        heating::FIELDS,
+    ])),
+    "Boxes of another material, of heat or of empty space; later ones win. One with no material keeps what lies there.",
+);
+
+pub const SPECIFIC_RESISTANCE: Field = Field::not_negative(
+    "specific_resistance",
+    Quantity::SPECIFIC_RESISTANCE,
+    "Resistance times area.",
+);
+pub const CONTACT_H: Field = Field::positive(
+    "h",
+    Quantity::FILM_COEFFICIENT,
+    "Conductance per area, instead of `specific_resistance`.",
+);
+pub const CONTACTS: Field = Field::new(
+    "contacts",
+    Shape::List(&Shape::Record(&[&[
+        FROM,
+        TO,
+        SPECIFIC_RESISTANCE,
+        CONTACT_H,
+    ]])),
+    "Layers too thin for cells, as rectangles whose corners share one coordinate; later ones win.",
+);
+
+pub const SIDE: Field = Field::new("side", Shape::Choice(&SIDES), "Where it lies.").required();
+pub const NODE: Field = Field::new("node", Shape::Node, "What it is joined to.");
+pub const FACE_POWER: Field = Field::any(
+    "power",
+    Quantity::POWER,
+    "Heat that enters evenly over it, instead of `node`.",
+);
+pub const FACE_FROM: Field = Field::new(
+    "from",
+    CORNER,
+    "A rectangle's lowest corner, by the side's two other axes in the order x, y, z; by default the side's.",
+);
+pub const FACE_TO: Field = Field::new("to", CORNER, "Its highest corner; by default the side's.");
+pub const FACES: Field = Field::new(
+    "faces",
+    Shape::List(&Shape::Record(&[&[
+        SIDE, NODE, H, FACE_POWER, FACE_FROM, FACE_TO, NAME,
+    ]])),
+    "Sides, or rectangles of them, that heat crosses where solid reaches them; later ones win.",
+);
+
+pub const PROBES: Field = Field::new(
+    "probes",
+    Shape::Map(&POINT),
+    "Points whose temperatures are wanted. Each is also a node to read, named BLOCK/PROBE.",
+);
+
+pub const BLOCK: Fields = &[
+    &[SIZE, CELLS, GRADING],
+    MATTER,
+    &[EMPTY, REGIONS, CONTACTS, FACES, PROBES, LIMIT, INITIAL],
+    heating::FIELDS,
+];

@@ -1,0 +1,82 @@
+//! A box cut into cells: heat spreading in two or three dimensions.
+
+mod axis;
+mod budget;
+mod fields;
+mod grid;
+mod links;
+mod mesh;
+mod pictures;
+mod plan;
+mod probes;
+mod sources;
+mod summary;
+
+use thermnet_diagnostics::Problem;
+use thermnet_lower::Lowering;
+use thermnet_model::fields::Inputs;
+use thermnet_model::kind::{Ends, Kind};
+
+use mesh::Mesh;
+use plan::Plan;
+use summary::Summary;
+
+pub(crate) static KIND: Kind = Kind {
+    name: "block",
+    summary: "A box cut into cells, with regions of other materials: a module's stack, a board, a thermal bridge.",
+    method: "Finite volumes with a node at the centre of each cell; the error falls with the square of the cell size. \
+        Grid lines are moved or added to meet every edge that is given. Sides that are not listed are insulated. \
+        Its heat flow is what leaves through the faces that give heat off.",
+    ends: Ends::Neither,
+    fields: fields::BLOCK,
+    details: &[&[
+        ("cells", "Along x, y and z, once grid lines are added."),
+        (
+            "max_temperature_c",
+            "The highest temperature in it, surfaces included.",
+        ),
+        ("max_position_m", "Where that is: x, y and z."),
+        ("min_temperature_c", "The lowest temperature in it."),
+        ("mean_temperature_c", "Its mean temperature by volume."),
+        ("power_w", "The heat generated in all the copies."),
+        ("volume_m3", "Of the solid in all the copies."),
+        ("mass_kg", "Of all the copies, if every density is known."),
+        (
+            "regions",
+            "By name: `max_temperature_c`, `mean_temperature_c`, `power_w`, `volume_m3` and `mass_kg`.",
+        ),
+        (
+            "faces",
+            "By name: the `heat_flow_w` that leaves, `area_m2`, and the surface's highest, lowest and mean temperatures.",
+        ),
+        ("probes", "By name: `temperature_c`."),
+    ]],
+    example: r#"{
+  "nodes": { "coolant": { "temperature": "40 degC" } },
+  "components": [
+    { "name": "plate", "type": "block", "size": ["40 mm", "40 mm", "3 mm"], "cells": [8, 8, 3], "material": "copper",
+      "regions": [
+        { "name": "die", "from": ["15 mm", "15 mm", "2.6 mm"], "to": ["25 mm", "25 mm", "3 mm"],
+          "material": "silicon", "power": "100 W", "limit": "150 degC" }
+      ],
+      "faces": [{ "side": "z-", "node": "coolant", "h": "5000 W/(m^2*K)" }] }
+  ]
+}"#,
+    prepare: Some(probes::declare),
+};
+
+pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<(), Problem> {
+    let plan = Plan::read(net, inputs)?;
+    let mut mesh = Mesh::cut(net, &plan)?;
+    let contents = sources::fill(net, &plan, &mesh)?;
+    let outlets = links::join(net, &plan, &mut mesh)?;
+    let probes = probes::place(net, inputs, &mesh)?;
+    let summary = Summary {
+        mesh,
+        contents,
+        outlets,
+        probes,
+    };
+    net.report(move |at, findings| summary.report(at, findings));
+    Ok(())
+}

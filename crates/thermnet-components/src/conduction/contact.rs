@@ -1,0 +1,53 @@
+//! An interface or a layer of fouling.
+
+use thermnet_diagnostics::Problem;
+use thermnet_expr::Quantity;
+use thermnet_lower::Lowering;
+use thermnet_model::fields::{Field, Inputs};
+use thermnet_model::kind::{Ends, Kind};
+
+const AREA: Field = Field::positive("area", Quantity::AREA, "Of the interface.").required();
+const SPECIFIC_RESISTANCE: Field = Field::not_negative(
+    "specific_resistance",
+    Quantity::SPECIFIC_RESISTANCE,
+    "Resistance times area; 0 is a perfect contact.",
+);
+const H: Field = Field::not_negative(
+    "h",
+    Quantity::FILM_COEFFICIENT,
+    "Conductance per area, instead of `specific_resistance`.",
+);
+
+pub(crate) static KIND: Kind = Kind {
+    name: "contact",
+    summary: "An interface between two solids, or a layer of fouling.",
+    method: "R = specific_resistance/area, or 1/(h·area). Fouling in m²·K/W: sea water 1e-4, treated boiler water 2e-4, \
+        industrial air 4e-4, very dirty river water 1e-3 to 2e-3.",
+    ends: Ends::Both,
+    fields: &[&[AREA, SPECIFIC_RESISTANCE, H]],
+    details: &[],
+    example: r#"{
+  "nodes": { "case": { "power": "30 W" }, "sink": { "temperature": "60 degC" } },
+  "components": [
+    { "type": "contact", "from": "case", "to": "sink", "area": "3 cm^2", "specific_resistance": "0.6 K*cm^2/W" }
+  ]
+}"#,
+    prepare: None,
+};
+
+pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Problem> {
+    let (area, given) = (
+        inputs.value(&AREA)?,
+        inputs.one_of(&[&SPECIFIC_RESISTANCE, &H])?,
+    );
+    net.set_area(area);
+    if given.is(&H) {
+        let conductance = net.product(given.signal(), area);
+        return net.conduct(conductance);
+    }
+    let resistance = match given.signal().constant() {
+        Some(0.0) => given.signal(),
+        _ => net.formula([given.signal(), area], |[specific, area]| specific / area),
+    };
+    net.resist(resistance)
+}

@@ -1,0 +1,13 @@
+//! Conduction through solids and across joints.
+
+pub(crate) mod body;
+pub(crate) mod body_field;
+pub(crate) mod body_start;
+pub(crate) mod cone;
+pub(crate) mod contact;
+pub(crate) mod cylinder;
+pub(crate) mod radii;
+pub(crate) mod resistance;
+pub(crate) mod slices;
+pub(crate) mod sphere;
+pub(crate) mod wall;

@@ -1,0 +1,59 @@
+//! Where a body or a fin is cut.
+
+/// The thinnest slice, as a share of the depth that the quickest change reaches.
+const DEPTH_SHARE: f64 = 0.3;
+
+const EXTRA_SLICES: usize = 48;
+
+/// The default cutting: so many slices, each wider than the one nearer a face by `growth`.
+#[derive(Clone, Copy)]
+pub(crate) struct Grading {
+    pub count: usize,
+    pub growth: f64,
+}
+
+impl Grading {
+    /// One slice.
+    pub const WHOLE: Self = Self {
+        count: 1,
+        growth: 1.0,
+    };
+
+    /// With more slices at the faces if need be, so that the thinnest lies well within `reach`, a share
+    /// of the whole. It adds at most as many again, or [`EXTRA_SLICES`].
+    pub fn resolving(self, reach: f64) -> Self {
+        let thinnest =
+            |count: usize| 0.5 * (self.growth - 1.0) / (self.growth.powi(count as i32 / 2) - 1.0);
+        let most = self.count + self.count.max(EXTRA_SLICES);
+        let mut counts = (self.count..most).step_by(2);
+        let count = match self.growth > 1.0 {
+            true => counts.find(|&count| thinnest(count) <= DEPTH_SHARE * reach),
+            false => Some(self.count),
+        };
+        Self {
+            count: count.unwrap_or(most),
+            ..self
+        }
+    }
+
+    /// The edges of the slices, from 0 to 1. Fast changes reach only just past a face, so slices are thin there.
+    ///
+    /// More `cells` than the default divide the same grading more finely.
+    pub fn edges(self, cells: Option<f64>, is_near_face_open: bool) -> Vec<f64> {
+        let count = cells.map_or(self.count, |cells| cells as usize);
+        let stretch = self.growth.ln() * count.min(self.count) as f64 / 2.0;
+        let from_face = |share: f64| {
+            if stretch > 0.0 {
+                (stretch * share).exp_m1() / stretch.exp_m1()
+            } else {
+                share
+            }
+        };
+        let edge = |index: usize| match index as f64 / count as f64 {
+            share if !is_near_face_open => 1.0 - from_face(1.0 - share),
+            share if share <= 0.5 => from_face(2.0 * share) / 2.0,
+            share => 1.0 - from_face(2.0 - 2.0 * share) / 2.0,
+        };
+        (0..=count).map(edge).collect()
+    }
+}

@@ -1,0 +1,226 @@
+//! A stream in a straight duct: its film and its friction.
+
+use thermnet_diagnostics::Problem;
+use thermnet_expr::Quantity;
+use thermnet_lower::{Findings, Lowering, Solved};
+use thermnet_model::fields::{Field, Input, Inputs};
+use thermnet_physics::Real;
+use thermnet_physics::convection::Film;
+use thermnet_physics::convection::duct::Duct;
+use thermnet_physics::fluids::{Fluid, Properties};
+use thermnet_solver::{Node, Signal};
+
+use super::stream::Stream;
+use crate::surfaces::duct::{Passage, TURBULENT};
+use crate::surfaces::film;
+use crate::surfaces::fluid::{FLUID, Needs};
+
+pub(crate) const H: Field = Field::positive(
+    "h",
+    Quantity::FILM_COEFFICIENT,
+    "A known film coefficient, instead of a correlation's.",
+);
+pub(crate) const FOULING: Field = Field::not_negative(
+    "fouling",
+    Quantity::SPECIFIC_RESISTANCE,
+    "A deposit on the wall; none by default.",
+);
+const SURFACE_EFFICIENCY: Field = Field::fraction(
+    "surface_efficiency",
+    "The share of the wetted area that counts, where ribs or a lid are cooler than the wall; 1 by default.",
+);
+const ROUGHNESS: Field = Field::not_negative(
+    "roughness",
+    Quantity::LENGTH,
+    "Of the wall. It adds friction, and nothing to h; smooth by default.",
+);
+const LOSS_COEFFICIENT: Field = Field::not_negative(
+    "loss_coefficient",
+    Quantity::NUMBER,
+    "The pressure lost at the entry, the exit and bends, in units of ρV²/2; none by default.",
+);
+
+pub(crate) const FIELDS: &[Field] = &[H, FOULING, SURFACE_EFFICIENCY, ROUGHNESS, LOSS_COEFFICIENT];
+
+pub(crate) const DETAILS: &[(&str, &str)] = &[
+    ("velocity_m_per_s", "The mean velocity."),
+    (
+        "pressure_drop_pa",
+        "Friction in developed flow, with the `loss_coefficient`.",
+    ),
+];
+
+#[derive(Clone)]
+pub(crate) struct Channel {
+    /// From the bulk of the fluid to the wall under any fouling.
+    pub conductance: Signal,
+    pub area: Signal,
+    pub volume: Signal,
+    h: Signal,
+    /// The area that counts, and its fouling.
+    surface: [Signal; 2],
+    flow: Option<Flow>,
+}
+
+/// The place of the bulk temperature among a [`Flow`]'s signals.
+const BULK: usize = 5;
+
+/// What a named fluid adds.
+#[derive(Clone)]
+struct Flow {
+    fluid: Fluid,
+    passage: Passage,
+    is_h_given: bool,
+    /// Two sizes, length, roughness, mass flow, bulk temperature and pressure.
+    signals: [Signal; 7],
+    loss_coefficient: Signal,
+}
+
+impl Channel {
+    /// Properties are taken half way between the stream's inlet and `outlet`.
+    pub fn read(
+        net: &mut Lowering<'_>,
+        inputs: Inputs<'_>,
+        (stream, outlet): (&Stream, Node),
+        passage: Passage,
+        sizes @ [first, second, length]: [Signal; 3],
+    ) -> Result<Self, Problem> {
+        let [area, volume] = net.formulas(sizes, move |sizes| {
+            let duct = passage.duct(sizes);
+            [duct.heated_area(), duct.section.area() * duct.length]
+        });
+        let choice = inputs.at_most_one(&[&H, &TURBULENT])?;
+        let given = choice.filter(|choice| choice.is(&H)).map(Input::signal);
+        let flow = stream.medium().map(|medium| Flow {
+            fluid: medium.fluid.clone(),
+            passage,
+            is_h_given: given.is_some(),
+            signals: [
+                first,
+                second,
+                length,
+                inputs.value_or(&ROUGHNESS, 0.0),
+                stream.mass_flow,
+                stream.bulk_temperature(net, outlet),
+                medium.pressure,
+            ],
+            loss_coefficient: inputs.value_or(&LOSS_COEFFICIENT, 0.0),
+        });
+        let h = match (given, flow.clone()) {
+            (Some(h), _) => h,
+            (None, Some(flow)) => net.formula(flow.signals, move |values| flow.film(values).h),
+            (None, None) => return Err(Inputs::missing(&FLUID).at(inputs.span())),
+        };
+        let counted = net.product(area, inputs.value_or(&SURFACE_EFFICIENCY, 1.0));
+        let surface = [counted, inputs.value_or(&FOULING, 0.0)];
+        Ok(Self {
+            conductance: conductance(net, h, surface),
+            area,
+            volume,
+            h,
+            surface,
+            flow,
+        })
+    }
+
+    /// Its flow, if h comes from a correlation.
+    fn correlated(&self) -> Option<&Flow> {
+        self.flow.as_ref().filter(|flow| !flow.is_h_given)
+    }
+
+    pub fn follows_temperature(&self) -> bool {
+        self.correlated().is_some()
+    }
+
+    /// What its conductance would be with all the fluid at this temperature.
+    pub fn conductance_at(&self, net: &mut Lowering<'_>, bulk: Signal) -> Signal {
+        let Some(mut flow) = self.correlated().cloned() else {
+            return self.conductance;
+        };
+        flow.signals[BULK] = bulk;
+        let h = net.formula(flow.signals, move |values| flow.film(values).h);
+        conductance(net, h, self.surface)
+    }
+
+    /// Warns if the inlet or the outlet is outside the correlation's range, unless `findings` has a warning already.
+    pub fn check_ends(&self, at: &Solved<'_>, findings: &mut Findings, ends: [Node; 2]) {
+        let Some(flow) = self.correlated() else {
+            return;
+        };
+        for (name, end) in ["inlet", "outlet"].into_iter().zip(ends) {
+            if !findings.warnings.is_empty() {
+                return;
+            }
+            let mut values = at.reals(flow.signals);
+            values[BULK] = at.temperature(end).into();
+            film::check(findings, &flow.film(values));
+            for warning in &mut findings.warnings {
+                warning.message = format!("at its {name}, {}", warning.message);
+            }
+        }
+    }
+
+    /// What a stream must be read with: a given `h` lets it go without a named fluid.
+    pub fn needs(inputs: Inputs<'_>) -> Needs {
+        match inputs.has(&H) && !inputs.has(&FLUID) {
+            true => Needs::SpecificHeat,
+            false => Needs::ForcedFilm,
+        }
+    }
+
+    /// Adds the film's details and the [`DETAILS`].
+    pub fn describe(&self, at: &Solved<'_>, findings: &mut Findings) {
+        findings.number("h_w_per_m2_k", at.value(self.h));
+        let Some(flow) = &self.flow else { return };
+        let values = at.reals(flow.signals);
+        let (duct, fluid, mass_flow) = flow.state(values);
+        if flow.is_h_given {
+            findings.number("reynolds", duct.reynolds(&fluid, mass_flow).re);
+        } else {
+            let found = flow.film(values);
+            film::describe(findings, &found);
+            film::check(findings, &found);
+        }
+        let velocity = duct.velocity(&fluid, mass_flow).re;
+        let fittings =
+            at.value(flow.loss_coefficient) * fluid.density.re * velocity * velocity / 2.0;
+        findings.number("velocity_m_per_s", velocity);
+        let (drop, pressure) = (
+            duct.pressure_drop(&fluid, mass_flow).re + fittings,
+            values[6].re,
+        );
+        findings.number("pressure_drop_pa", drop);
+        if flow.fluid.is_gas() && drop > 0.1 * pressure {
+            let problem = Problem::coded(
+                "compressible",
+                "the gas loses over a tenth of its pressure, and is still treated as incompressible",
+            );
+            findings
+                .warn(problem.hint("widen the passage, or give the `pressure` that it runs at"));
+        }
+    }
+}
+
+fn conductance(net: &mut Lowering<'_>, h: Signal, [area, fouling]: [Signal; 2]) -> Signal {
+    net.formula([h, area, fouling], |[h, area, fouling]| {
+        h * area / (h * fouling + 1.0)
+    })
+}
+
+impl Flow {
+    fn state(
+        &self,
+        [first, second, length, roughness, mass_flow, bulk, pressure]: [Real; 7],
+    ) -> (Duct, Properties, Real) {
+        let duct = Duct {
+            roughness,
+            ..self.passage.duct([first, second, length])
+        };
+        (duct, self.fluid.properties(bulk, pressure), mass_flow)
+    }
+
+    fn film(&self, values: [Real; 7]) -> Film {
+        let (duct, fluid, mass_flow) = self.state(values);
+        duct.film(&fluid, mass_flow)
+    }
+}

@@ -1,0 +1,243 @@
+//! Two streams that exchange heat through a wall.
+
+mod double_pipe;
+mod layers;
+mod performance;
+
+use thermnet_diagnostics::Problem;
+use thermnet_expr::Quantity;
+use thermnet_lower::Lowering;
+use thermnet_lower::material::{CONDUCTIVITY, MATERIAL};
+use thermnet_model::fields::{Field, Fields, Input, Inputs, Shape};
+use thermnet_model::kind::{Ends, Kind};
+use thermnet_physics::exchanger::Arrangement;
+use thermnet_physics::{Real, real};
+use thermnet_solver::{Node, Signal};
+
+use super::channel::{self, Channel};
+use super::stream::{self, Stream};
+use crate::surfaces::duct::TURBULENT;
+use crate::surfaces::fluid::Needs;
+use double_pipe::DoublePipe;
+
+const FROM: Field = Field::new("from", Shape::Node, "Where the stream enters.");
+const TO: Field = Field::new("to", Shape::Node, "Where it leaves.");
+const NODE: Field = Field::new(
+    "node",
+    Shape::Node,
+    "Instead of a stream: this side is all at the node's temperature, as condensing steam or a stirred tank is.",
+);
+const SIDE: Fields = &[
+    &[FROM, TO, NODE],
+    stream::FIELDS,
+    &[TURBULENT],
+    channel::FIELDS,
+];
+const HOT: Field = Field::new("hot", Shape::Record(SIDE), "The side that gives heat.").required();
+const COLD: Field = Field::new("cold", Shape::Record(SIDE), "The side that takes it.").required();
+const ARRANGEMENT: Field = Field::new(
+    "arrangement",
+    Shape::Choice(&["counterflow", "parallel", "crossflow", "shell_and_tube"]),
+    "How the streams pass each other. Beside a side at one temperature, all are alike.",
+);
+const MIXED: Field = Field::new(
+    "mixed",
+    Shape::Choice(&["neither", "hot", "cold", "both"]),
+    "In crossflow, the streams that mix across their width; neither by default, as in a finned core.",
+);
+const SHELL_PASSES: Field = Field::whole(
+    "shell_passes",
+    1,
+    100,
+    "Shells in series, each with an even number of tube passes; 1 by default.",
+);
+const UA: Field = Field::not_negative(
+    "ua",
+    Quantity::CONDUCTANCE,
+    "From one fluid to the other, instead of a double pipe's geometry.",
+);
+const AREA: Field = Field::positive(
+    "area",
+    Quantity::AREA,
+    "Beside `ua`: the area that U is reported on.",
+);
+
+pub(crate) static KIND: Kind = Kind {
+    name: "exchanger",
+    summary: "A heat exchanger between two streams, or between a stream and a side at one temperature.",
+    method: "By effectiveness and NTU, with one mean U; its heat flow is the duty, from `hot` to `cold`. Crossflow with neither \
+        stream mixed is the exact series. A double pipe adds both films, both layers of fouling and the tube's wall, each over its \
+        own area, and averages 1/U along its length as the streams' properties change. It stores no heat, and loses none to the surroundings.",
+    ends: Ends::Neither,
+    fields: &[
+        &[HOT, COLD, ARRANGEMENT, MIXED, SHELL_PASSES, UA, AREA],
+        double_pipe::FIELDS,
+        &[MATERIAL, CONDUCTIVITY],
+    ],
+    details: &[performance::DETAILS],
+    example: r#"{
+  "nodes": { "oil_in": { "temperature": "90 degC" }, "water_in": { "temperature": "15 degC" }, "oil_out": {}, "water_out": {} },
+  "components": [
+    { "name": "cooler", "type": "exchanger", "arrangement": "counterflow", "ua": "900 W/K",
+      "hot": { "from": "oil_in", "to": "oil_out", "mass_flow": "0.4 kg/s", "fluid": "transformer_oil" },
+      "cold": { "from": "water_in", "to": "water_out", "volume_flow": "30 L/min", "fluid": "water" } }
+  ]
+}"#,
+    prepare: None,
+};
+
+/// The fields of `hot` and `cold`, where a component has them.
+pub(super) fn sides(inputs: Inputs<'_>) -> impl Iterator<Item = Inputs<'_>> {
+    [&HOT, &COLD]
+        .into_iter()
+        .filter_map(move |side| inputs.get(side)?.fields())
+}
+
+#[derive(Clone)]
+struct Side {
+    inlet: Node,
+    /// Its own, since `to` may mix it with other streams.
+    outlet: Node,
+    /// With its capacity rate; `None` at one temperature.
+    stream: Option<(Stream, Signal)>,
+}
+
+struct Exchanger {
+    arrangement: Arrangement,
+    /// Hot, then cold.
+    sides: [Side; 2],
+    ua: Signal,
+    area: Option<Signal>,
+    channels: [Option<Channel>; 2],
+}
+
+pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<(), Problem> {
+    let given = inputs.one_of(&[&UA, &double_pipe::LENGTH])?;
+    let fields = |side| {
+        inputs
+            .get(side)
+            .and_then(Input::fields)
+            .ok_or_else(|| Inputs::missing(side))
+    };
+    let fields = [fields(&HOT)?, fields(&COLD)?];
+    let sides = [
+        Side::read(net, fields[0], given.is(&UA))?,
+        Side::read(net, fields[1], given.is(&UA))?,
+    ];
+    let arrangement = match sides.each_ref().map(|side| side.stream.is_some()) {
+        [false, false] => {
+            let problem = Problem::new("neither side is a stream");
+            return Err(
+                problem.hint("between two nodes, use a `resistance` with a `conductance` of UA")
+            );
+        }
+        [true, true] => arrangement(inputs)?,
+        _ if inputs.has(&ARRANGEMENT) => arrangement(inputs)?,
+        _ => Arrangement::Counterflow,
+    };
+    let (ua, area, channels) = if given.is(&UA) {
+        (given.signal(), inputs.optional(&AREA), [None, None])
+    } else {
+        if !matches!(
+            arrangement,
+            Arrangement::Counterflow | Arrangement::Parallel
+        ) {
+            let problem = inputs
+                .need(&ARRANGEMENT)?
+                .problem("a double pipe is in counterflow or in parallel");
+            return Err(problem.hint("for another arrangement, give `ua` in place of the geometry"));
+        }
+        let DoublePipe { ua, area, channels } =
+            DoublePipe::read(net, inputs, fields, &sides, arrangement)?;
+        (ua, Some(area), channels)
+    };
+    area.into_iter().for_each(|area| net.set_area(area));
+
+    let flowing = sides.each_ref().map(|side| side.stream.is_some());
+    let [hot, cold] = sides.each_ref().map(|side| {
+        side.stream
+            .as_ref()
+            .map_or([1.0.into(); 2], |(stream, rate)| [*rate, stream.mass_flow])
+    });
+    let conductance = net.formula(
+        [ua, hot[0], cold[0], hot[1], cold[1]],
+        move |[ua, hot, cold, flows @ ..]: [Real; 5]| {
+            let rates = [flowing[0].then_some(hot), flowing[1].then_some(cold)];
+            match arrangement.rate(ua, rates) {
+                Some(rating) if flows.iter().any(|flow| flow.re > 0.0) => {
+                    rating.effectiveness * rating.least_rate
+                }
+                _ => real(0.0),
+            }
+        },
+    );
+    let [hot, cold] = &sides;
+    net.transfer(
+        [hot.outlet, cold.outlet],
+        conductance,
+        [hot.inlet, cold.inlet],
+    );
+    let exchanger = Exchanger {
+        arrangement,
+        sides,
+        ua,
+        area,
+        channels,
+    };
+    net.report(move |at, findings| exchanger.report(at, findings));
+    Ok(())
+}
+
+fn arrangement(inputs: Inputs<'_>) -> Result<Arrangement, Problem> {
+    Ok(match inputs.need(&ARRANGEMENT)?.text() {
+        Some("parallel") => Arrangement::Parallel,
+        Some("crossflow") => {
+            let mixed = inputs.get(&MIXED).and_then(Input::text);
+            Arrangement::Crossflow {
+                mixed: ["hot", "cold"].map(|side| mixed == Some(side) || mixed == Some("both")),
+            }
+        }
+        Some("shell_and_tube") => Arrangement::ShellAndTube {
+            shells: inputs.constant(&SHELL_PASSES)?.unwrap_or(1.0),
+        },
+        _ => Arrangement::Counterflow,
+    })
+}
+
+impl Side {
+    fn read(
+        net: &mut Lowering<'_>,
+        inputs: Inputs<'_>,
+        is_ua_given: bool,
+    ) -> Result<Self, Problem> {
+        let start = inputs.one_of(&[&FROM, &NODE])?;
+        let inlet = start.node()?;
+        if start.is(&NODE) {
+            return Ok(Self {
+                inlet,
+                outlet: inlet,
+                stream: None,
+            });
+        }
+        let end = inputs.need(&TO)?;
+        if end.node()? == inlet {
+            return Err(end
+                .problem("`from` and `to` are the same node")
+                .hint("for a side at one temperature, give `node` alone"));
+        }
+        let needs = if is_ua_given {
+            Needs::SpecificHeat
+        } else {
+            Channel::needs(inputs)
+        };
+        let stream = Stream::read(net, inputs, (inlet, end.node()?), needs)?;
+        let outlet = net.node();
+        let rate = stream.carry(net, [inlet, outlet])?;
+        stream.carry(net, [outlet, stream.to])?;
+        Ok(Self {
+            inlet,
+            outlet,
+            stream: Some((stream, rate)),
+        })
+    }
+}

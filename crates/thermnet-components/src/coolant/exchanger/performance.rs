@@ -1,0 +1,164 @@
+//! What an exchanger reports: its rating, and both streams along it.
+
+use thermnet_diagnostics::temperature::celsius;
+use thermnet_lower::figure::{Axis, Chart, Curve, Figure};
+use thermnet_lower::{Detail, Findings, Solved};
+use thermnet_physics::exchanger::{Arrangement, Rating, counterflow_ntu, duty_share};
+use thermnet_physics::real;
+
+use super::Exchanger;
+
+pub(super) const DETAILS: &[(&str, &str)] = &[
+    (
+        "hot_outlet_temperature_c",
+        "Before it mixes with any other stream.",
+    ),
+    ("cold_outlet_temperature_c", "Likewise."),
+    (
+        "effectiveness",
+        "The duty over the most that any exchanger could pass.",
+    ),
+    ("ntu", "UA over the lesser capacity rate."),
+    (
+        "capacity_ratio",
+        "The lesser capacity rate over the greater.",
+    ),
+    (
+        "lmtd_k",
+        "The log-mean difference; in crossflow and shells, that of counterflow between the same temperatures.",
+    ),
+    (
+        "correction_factor",
+        "F, in crossflow and shells: the duty is F·UA times the log-mean difference.",
+    ),
+    ("ua_w_per_k", "For all the copies."),
+    ("u_w_per_m2_k", "UA over the area."),
+    ("area_m2", "For all the copies."),
+    (
+        "hot",
+        "That stream's flow and temperatures; in a double pipe also its h, Re and pressure drop, at its mean temperature.",
+    ),
+    ("cold", "Likewise."),
+];
+
+const CHART_STEPS: u32 = 50;
+
+impl Exchanger {
+    pub(super) fn report(&self, at: &Solved<'_>, findings: &mut Findings) {
+        let [hot, cold] = &self.sides;
+        let rates = self
+            .sides
+            .each_ref()
+            .map(|side| side.stream.as_ref().map(|(_, rate)| real(at.value(*rate))));
+        let ua = at.value(self.ua);
+        let is_idle = self
+            .sides
+            .iter()
+            .filter_map(|side| side.stream.as_ref())
+            .any(|(stream, _)| stream.is_at_rest(at));
+        findings.heat_flow = Some(0.0);
+        findings.temperature("hot_outlet_temperature_c", at.temperature(hot.outlet));
+        findings.temperature("cold_outlet_temperature_c", at.temperature(cold.outlet));
+        if let Some(rating) = self.arrangement.rate(real(ua), rates).filter(|_| !is_idle) {
+            self.describe_rating(at, findings, rating);
+        }
+        findings.number("ua_w_per_k", ua * at.copies());
+        if let Some(area) = self.area.map(|area| at.value(area)) {
+            findings.number("u_w_per_m2_k", ua / area);
+            findings.number("area_m2", area * at.copies());
+        }
+        for ((name, side), channel) in ["hot", "cold"]
+            .into_iter()
+            .zip(&self.sides)
+            .zip(&self.channels)
+        {
+            let Some((stream, _)) = &side.stream else {
+                continue;
+            };
+            let mut own = Findings::default();
+            stream.describe(at, &mut own, side.outlet);
+            if let Some(channel) = channel {
+                channel.describe(at, &mut own);
+                channel.check_ends(at, &mut own, [side.inlet, side.outlet]);
+            }
+            stream.check(at, &mut own, side.outlet, None);
+            findings
+                .warnings
+                .extend(own.warnings.into_iter().map(|warning| warning.about(name)));
+            findings.details.insert(name, Detail::Group(own.details));
+        }
+    }
+
+    fn describe_rating(&self, at: &Solved<'_>, findings: &mut Findings, rating: Rating) {
+        let Rating {
+            least_rate,
+            ratio,
+            ntu,
+            effectiveness,
+        } = rating;
+        let span = at.difference(self.sides[0].inlet, self.sides[1].inlet);
+        findings.heat_flow = Some(effectiveness.re * least_rate.re * span * at.copies());
+        findings.number("effectiveness", effectiveness.re);
+        findings.number("ntu", ntu.re);
+        findings.number("capacity_ratio", ratio.re);
+        // The duty gives the log-mean difference even where an end's difference is lost to rounding.
+        let is_plain = matches!(
+            self.arrangement,
+            Arrangement::Counterflow | Arrangement::Parallel
+        ) || ratio.re == 0.0;
+        let units = if is_plain {
+            ntu.re
+        } else {
+            counterflow_ntu(effectiveness, ratio).re
+        };
+        let mean = if units == 0.0 {
+            span
+        } else {
+            span * effectiveness.re / units
+        };
+        findings.number("lmtd_k", mean);
+        if !is_plain {
+            findings.number("correction_factor", units / ntu.re);
+        }
+        if units.is_finite() {
+            findings.figure(|| self.chart(at, units * least_rate.re, is_plain));
+        }
+    }
+
+    /// Along the hot stream, for a counterflow or parallel exchanger of this `ua`.
+    fn chart(&self, at: &Solved<'_>, ua: f64, is_plain: bool) -> Figure {
+        let is_parallel = self.arrangement == Arrangement::Parallel;
+        let [hot, cold] = self.sides.each_ref().map(|side| {
+            side.stream
+                .as_ref()
+                .map_or(0.0, |(_, rate)| ua / at.value(*rate))
+        });
+        let decay = if is_parallel { hot + cold } else { hot - cold };
+        let curve = |name: &str, index: usize, is_along: bool| {
+            let side = &self.sides[index];
+            let ends = if is_along {
+                [side.inlet, side.outlet]
+            } else {
+                [side.outlet, side.inlet]
+            };
+            let [start, end] = ends.map(|node| celsius(at.temperature(node)));
+            let point = |step| {
+                let x = f64::from(step) / f64::from(CHART_STEPS);
+                [x, start + (end - start) * duty_share(real(decay), x).re]
+            };
+            Curve::new(name.to_owned(), (0..=CHART_STEPS).map(point).collect())
+        };
+        let title = if is_plain {
+            "Both streams"
+        } else {
+            "Both streams, in the counterflow of the same duty"
+        };
+        Figure::Chart(Chart::new(
+            title.to_owned(),
+            Axis::new("Share of UA, from the hot inlet", ""),
+            Axis::new("Temperature", "°C"),
+            vec![curve("hot", 0, true), curve("cold", 1, is_parallel)],
+            Vec::new(),
+        ))
+    }
+}

@@ -1,0 +1,7 @@
+//! Fluid streams, pipes and heat exchangers.
+
+pub(crate) mod channel;
+pub(crate) mod exchanger;
+pub(crate) mod flow;
+pub(crate) mod pipe;
+pub(crate) mod stream;

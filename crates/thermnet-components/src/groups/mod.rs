@@ -1,0 +1,4 @@
+//! Components in series or in parallel.
+
+pub(crate) mod parallel;
+pub(crate) mod series;

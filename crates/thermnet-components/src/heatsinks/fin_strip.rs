@@ -1,0 +1,254 @@
+//! A fin as a chain of exact segments: one when it is steady and linear, many when it stores heat or is not linear.
+
+use thermnet_diagnostics::Problem;
+use thermnet_lower::heating::Heating;
+use thermnet_lower::material::{Conductivity, SpecificHeat};
+use thermnet_lower::{Lowering, Solved};
+use thermnet_physics::fins::{Fin, Segment, Shape, Tip};
+use thermnet_physics::{Real, real};
+use thermnet_solver::{Node, Signal};
+
+use crate::conduction::body_start::warm_start_hint;
+use crate::conduction::slices::Grading;
+
+const STORING: Grading = Grading {
+    count: 48,
+    growth: 1.12,
+};
+/// Each slice takes the conductivity and the loss at its own temperature, which is accurate to second order.
+const NONLINEAR: Grading = Grading {
+    count: 160,
+    growth: 1.02,
+};
+
+#[derive(Clone, Copy)]
+pub(crate) enum End {
+    Free(Tip),
+    On(Node),
+}
+
+/// What a fin is made of, and what it is joined to.
+pub(crate) struct Strip {
+    pub sizes: [Signal; 3],
+    pub shape: fn([Real; 3]) -> Shape,
+    pub h: Signal,
+    pub conductivity: Conductivity,
+    pub heating: Option<Heating>,
+    /// Density and specific heat, in a transient.
+    pub storage: Option<(Signal, SpecificHeat)>,
+    pub cells: Option<f64>,
+    pub base: Node,
+    pub fluid: Node,
+    pub end: End,
+}
+
+/// One segment, with what is needed to find the temperature along it.
+struct Stretch {
+    span: [f64; 2],
+    near: Node,
+    /// `None` at a free tip.
+    far: Option<Node>,
+    /// The sizes, the conductivity, h and the power per volume.
+    signals: [Signal; 6],
+}
+
+pub(crate) struct LoweredStrip {
+    shape: fn([Real; 3]) -> Shape,
+    stretches: Vec<Stretch>,
+    fluid: Node,
+    /// The tip that closes the last segment; adiabatic for one on a node.
+    pub tip: Tip,
+}
+
+fn fin_of(
+    shape: fn([Real; 3]) -> Shape,
+    [first, second, third, conductivity, h, _]: [Real; 6],
+) -> Fin {
+    Fin {
+        shape: shape([first, second, third]),
+        conductivity,
+        h,
+    }
+}
+
+impl Strip {
+    pub fn lower(&self, net: &mut Lowering<'_>) -> Result<LoweredStrip, Problem> {
+        let is_nonlinear = self.conductivity.table.is_some()
+            || self.heating.is_some_and(Heating::follows_own_temperature);
+        let edges = match (is_nonlinear, &self.storage) {
+            (true, _) => NONLINEAR.edges(self.cells, true),
+            (false, Some((density, specific_heat))) => {
+                let shape = self.shape;
+                let length = net.formula(self.sizes, move |sizes| shape(sizes).length());
+                let reach = net.reach(
+                    length,
+                    self.conductivity.typical(),
+                    specific_heat.typical_per_volume(*density),
+                );
+                // Plain slices need to be thinner than a wall's for the same accuracy.
+                STORING.resolving(0.3 * reach).edges(self.cells, true)
+            }
+            (false, None) => Grading::WHOLE.edges(None, true),
+        };
+        net.make_room(edges.len() - 2)?;
+        if self.storage.is_some() {
+            net.warn_of_face_initial(self.base, &warm_start_hint());
+        }
+        let (tip, last) = match self.end {
+            End::Free(tip) => (tip, None),
+            End::On(node) => (Tip::Adiabatic, Some(node)),
+        };
+        let mut stretches: Vec<Stretch> = Vec::with_capacity(edges.len() - 1);
+        for (index, edge) in edges.windows(2).enumerate() {
+            let near = stretches
+                .last()
+                .and_then(|before| before.far)
+                .unwrap_or(self.base);
+            let far = if index + 2 == edges.len() {
+                last
+            } else {
+                Some(net.node())
+            };
+            stretches.push(self.lower_stretch(net, [edge[0], edge[1]], near, far, tip)?);
+        }
+        Ok(LoweredStrip {
+            shape: self.shape,
+            stretches,
+            fluid: self.fluid,
+            tip,
+        })
+    }
+
+    fn lower_stretch(
+        &self,
+        net: &mut Lowering<'_>,
+        span: [f64; 2],
+        near: Node,
+        far: Option<Node>,
+        tip: Tip,
+    ) -> Result<Stretch, Problem> {
+        let (shape, [first, second, third]) = (self.shape, self.sizes);
+        let conductivity = self.conductivity.between(net, near, far.unwrap_or(near));
+        let [volume, whole_volume] = net.formulas(self.sizes, move |sizes| {
+            [
+                shape(sizes).volume(span[0], span[1]),
+                shape(sizes).volume(0.0, 1.0),
+            ]
+        });
+        let is_closed = far.is_none();
+        let [through, near_fluid, far_fluid, near_volume, far_volume] = net.formulas(
+            [first, second, third, conductivity, self.h, 0.0.into()],
+            move |values| {
+                let fin = fin_of(shape, values);
+                let segment @ Segment {
+                    through,
+                    near_fluid,
+                    far_fluid,
+                    near_volume,
+                    far_volume,
+                } = fin.segment(span[0], span[1]);
+                if is_closed {
+                    let closed = segment.closed(fin.tip_conductance(tip));
+                    return [
+                        real(0.0),
+                        closed.conductance,
+                        real(0.0),
+                        closed.volume,
+                        real(0.0),
+                    ];
+                }
+                [through, near_fluid, far_fluid, near_volume, far_volume]
+            },
+        );
+        net.link(near, self.fluid, near_fluid);
+        if let Some(far) = far {
+            net.link(near, far, through);
+            net.link(far, self.fluid, far_fluid);
+        }
+        let mut generation = 0.0.into();
+        if let Some(heating) = self.heating {
+            let ends = [near, far.unwrap_or(near)].map(|end| net.temperature(end));
+            let middle = net.formula(ends, |[near, far]| (near + far) * 0.5);
+            let power = heating.at(net, middle)?;
+            generation = net.formula([power, whole_volume], |[power, volume]| power / volume);
+            let rest = net.formula([volume, near_volume, far_volume], |[all, near, far]| {
+                all - near - far
+            });
+            for (node, volume) in [(near, near_volume), (self.fluid, rest)]
+                .into_iter()
+                .chain(far.map(|far| (far, far_volume)))
+            {
+                let power = net.product(generation, volume);
+                net.source(node, power);
+            }
+        }
+        if let Some((density, specific_heat)) = &self.storage {
+            let half_mass = net.formula([*density, volume], |[density, volume]| {
+                density * volume * 0.5
+            });
+            [near, far.unwrap_or(near)]
+                .into_iter()
+                .try_for_each(|node| specific_heat.store(net, node, half_mass))?;
+        }
+        Ok(Stretch {
+            span,
+            near,
+            far,
+            signals: [first, second, third, conductivity, self.h, generation],
+        })
+    }
+}
+
+impl LoweredStrip {
+    /// The fin in a state, with the conductivity at its base.
+    pub fn fin(&self, at: &Solved<'_>) -> Fin {
+        fin_of(self.shape, at.reals(self.stretches[0].signals))
+    }
+
+    /// Whether it is one closed form from end to end.
+    pub fn is_whole(&self) -> bool {
+        self.stretches.len() == 1
+    }
+
+    /// The heat generated in one copy.
+    pub fn power(&self, at: &Solved<'_>) -> f64 {
+        let shape = self.fin(at).shape;
+        self.stretches
+            .iter()
+            .map(|stretch| {
+                at.value(stretch.signals[5]) * shape.volume(stretch.span[0], stretch.span[1]).re
+            })
+            .sum()
+    }
+
+    /// The temperature at a fraction of the way from the base to the tip.
+    pub fn temperature(&self, at: &Solved<'_>, position: f64) -> f64 {
+        let index = self
+            .stretches
+            .partition_point(|stretch| stretch.span[1] < position)
+            .min(self.stretches.len() - 1);
+        let Stretch {
+            span: [start, end],
+            near,
+            far,
+            signals,
+        } = self.stretches[index];
+        let values = at.reals(signals);
+        let (fin, generation) = (fin_of(self.shape, values), values[5]);
+        let near = real(at.difference(near, self.fluid));
+        let far = match far {
+            Some(far) => real(at.difference(far, self.fluid)),
+            // A sharp edge is no port; the temperature just inside it does not depend on this.
+            None if fin.shape.section(1.0).re == 0.0 => real(0.0),
+            None => {
+                let last = fin.segment(start, end);
+                (last.through * near + last.far_volume * generation)
+                    / (last.through + last.far_fluid + fin.tip_conductance(self.tip))
+            }
+        };
+        at.temperature(self.fluid)
+            + fin
+                .excess_between([start, position, end], near, far, generation)
+                .re
+    }
+}

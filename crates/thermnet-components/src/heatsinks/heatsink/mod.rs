@@ -1,0 +1,374 @@
+//! A plate-fin heatsink, from its dimensions and its cooling.
+
+mod cooling;
+mod fan;
+mod report;
+
+use thermnet_diagnostics::Problem;
+use thermnet_expr::{Quantity, with_unit};
+use thermnet_lower::material::{self, Conductivity, Material};
+use thermnet_lower::{Hottest, Lowering};
+use thermnet_model::fields::{Field, Inputs, Shape};
+use thermnet_model::kind::{Ends, Kind};
+use thermnet_physics::heatsink::PlateFins;
+use thermnet_physics::{DualNum, Real, radiation};
+use thermnet_solver::{Node, Signal};
+
+use super::plate::{self, CELLS, LIMIT, Mass, Plate, SOURCES};
+use super::spreader;
+use crate::surfaces::film;
+use crate::surfaces::finish::{self, FINISH};
+use crate::surfaces::fluid::{self, Medium};
+use cooling::{COOLING, Cooling};
+
+const BASE_WIDTH: Field = Field::positive(
+    "base_width",
+    Quantity::LENGTH,
+    "Across the fins; x for `sources`.",
+)
+.required();
+const BASE_LENGTH: Field = Field::positive(
+    "base_length",
+    Quantity::LENGTH,
+    "Along the fins and the flow; y for `sources`.",
+)
+.required();
+const BASE_THICKNESS: Field =
+    Field::positive("base_thickness", Quantity::LENGTH, "Under the fins.").required();
+const FIN_COUNT: Field = Field::whole(
+    "fin_count",
+    2,
+    u32::MAX,
+    "Evenly spaced, with one at each edge.",
+)
+.required();
+const FIN_HEIGHT: Field = Field::positive(
+    "fin_height",
+    Quantity::LENGTH,
+    "From the base to a fin's tip.",
+)
+.required();
+const FIN_THICKNESS: Field =
+    Field::positive("fin_thickness", Quantity::LENGTH, "Of one fin.").required();
+const EMISSIVITY: Field = Field::fraction(
+    "emissivity",
+    "Of its surface. Without it or a `finish`, it does not radiate.",
+);
+const SURROUNDINGS: Field = Field::new(
+    "surroundings",
+    Shape::Node,
+    "What it radiates to, if not `to`.",
+);
+
+pub(crate) static KIND: Kind = Kind {
+    name: "heatsink",
+    summary: "A plate-fin heatsink, with h worked out from its gaps and its cooling; `from` is its mounting face and `to` the air.",
+    method: "The gap is (base_width − fin_count·fin_thickness)/(fin_count − 1), and h falls as it narrows, so past some count more \
+        fins run hotter. Each h refers to the air as it enters, so `to` is the inlet and the air's warming is already counted. The \
+        channels radiate as cavities, through their openings. Heat from `from` enters evenly over the base; place small devices as \
+        `sources` instead, which adds their spreading as a `spreader` does. The mounting face loses no heat. The `fluid` is air by \
+        default. In time, the fins store heat as one lump, and so does a base that has no `sources`.",
+    ends: Ends::ToAndMaybeFrom,
+    fields: &[
+        &[
+            BASE_WIDTH,
+            BASE_LENGTH,
+            BASE_THICKNESS,
+            FIN_COUNT,
+            FIN_HEIGHT,
+            FIN_THICKNESS,
+            COOLING,
+            EMISSIVITY,
+            FINISH,
+            SURROUNDINGS,
+        ],
+        material::FIELDS,
+        fluid::FIELDS,
+        &[SOURCES, CELLS, LIMIT],
+    ],
+    details: &[report::DETAILS, film::DETAILS, plate::DETAILS],
+    example: r#"{
+  "nodes": { "base": { "power": "30 W" }, "air": { "temperature": "25 degC" } },
+  "components": [
+    { "type": "heatsink", "from": "base", "to": "air", "base_width": "100 mm", "base_length": "120 mm", "base_thickness": "5 mm",
+      "fin_count": 11, "fin_height": "35 mm", "fin_thickness": "1.5 mm", "material": "aluminium_6063",
+      "finish": "black_anodised", "cooling": { "type": "natural" } }
+  ]
+}"#,
+    prepare: Some(cooling::prepare),
+};
+
+/// The signals of a [`PlateFins`], in its order.
+type Sizes = [Signal; 6];
+
+fn fins_of([width, length, base_thickness, count, height, thickness]: [Real; 6]) -> PlateFins {
+    PlateFins {
+        width,
+        length,
+        base_thickness,
+        count,
+        height,
+        thickness,
+    }
+}
+
+/// A heatsink in the network.
+struct Sink {
+    sizes: Sizes,
+    medium: Medium,
+    cooling: Cooling,
+    conductivity: Conductivity,
+    /// At the fins' root, which is the base's mean temperature there.
+    root: Node,
+    /// At the fins' mean temperature.
+    fins: Node,
+    air: Node,
+    surroundings: Node,
+}
+
+/// The conductances that leave the root and the fins.
+struct Links {
+    /// The fins' mean excess over that at their root.
+    efficiency: Signal,
+    /// From the root, by every path.
+    total: Signal,
+    /// To the air, from the fins and from the root.
+    convection: [Signal; 2],
+    /// To the surroundings, from the fins and from the root.
+    radiation: [Signal; 2],
+}
+
+pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<(), Problem> {
+    let (sizes, material, air) = (sizes(net, inputs)?, Material::of(net, inputs), net.to()?);
+    let (medium, cooling) = Cooling::read(net, inputs, sizes)?;
+    let emissivity = finish::emissivity(inputs, [&EMISSIVITY, &FINISH])?;
+    let surroundings = emissivity.and_then(|_| inputs.get(&SURROUNDINGS));
+    let sink = Sink {
+        sizes,
+        medium,
+        cooling,
+        conductivity: material.conductivity()?,
+        root: net.node(),
+        fins: net.node(),
+        air,
+        surroundings: surroundings.map_or(Ok(air), |given| given.node())?,
+    };
+    let links = sink.shed(net, emissivity.unwrap_or(0.0.into()));
+    let volumes = net.formulas(sizes, |sizes| {
+        let sink = fins_of(sizes);
+        [
+            sink.base_area() * sink.base_thickness,
+            sink.fin_section() * sink.height,
+        ]
+    });
+    let [base, fins] = volumes.map(|volume| Mass::read(net, inputs, &material, volume));
+    sink.mount(net, inputs, links.total, base?)?;
+    fins?.map_or(Ok(()), |mass| mass.lump(net, sink.fins, 1.0))?;
+    let (density, has_sources) = (material.density(), inputs.has(&SOURCES));
+    net.report(move |at, findings| {
+        if has_sources {
+            findings.heat_flow = Some(
+                sink.carried(at, links.convection, sink.air)
+                    + sink.carried(at, links.radiation, sink.surroundings),
+            );
+        }
+        sink.report(at, findings, &links, density);
+    });
+    Ok(())
+}
+
+fn sizes(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<Sizes, Problem> {
+    let (width, count, thickness) = (
+        inputs.value(&BASE_WIDTH)?,
+        inputs.need(&FIN_COUNT)?,
+        inputs.value(&FIN_THICKNESS)?,
+    );
+    let fins = count.constant()?;
+    net.require(
+        [width, thickness],
+        move |[width, thickness]| width * (1.0 - 1e-9) - thickness * fins,
+        || match width.constant().zip(thickness.constant()) {
+            Some((width, thickness)) => count
+                .problem(format!(
+                    "the fins do not fit the base: {fins} fins of {} take {}, and `base_width` is {}",
+                    with_unit(thickness, "m", 4), with_unit(fins * thickness, "m", 4), with_unit(width, "m", 4)
+                ))
+                .hint("use fewer or thinner fins, or a wider base, so that a gap is left between them"),
+            None => count.problem("the fins do not fit the base").hint("keep `fin_count` times `fin_thickness` under `base_width`"),
+        },
+    )?;
+    Ok([
+        width,
+        inputs.value(&BASE_LENGTH)?,
+        inputs.value(&BASE_THICKNESS)?,
+        count.signal(),
+        inputs.value(&FIN_HEIGHT)?,
+        thickness,
+    ])
+}
+
+impl Sink {
+    /// Links the root to the fins, and both to the air and the surroundings.
+    fn shed(&self, net: &mut Lowering<'_>, emissivity: Signal) -> Links {
+        let [a, b, c, d, e, f] = self.sizes;
+        let in_channels = match emissivity.constant() {
+            Some(0.0) => emissivity,
+            _ => net.formula(
+                [emissivity, a, b, c, d, e, f],
+                |[emissivity, sizes @ ..]| fins_of(sizes).channel_emissivity(emissivity),
+            ),
+        };
+        let [root, fins, air, surroundings] =
+            [self.root, self.fins, self.air, self.surroundings].map(|node| net.temperature(node));
+        let conductivity = self.conductivity.between(net, self.root, self.fins);
+        let (fluid, regime) = (self.medium.fluid.clone(), self.cooling.regime);
+        let [
+            root_to_fins,
+            efficiency,
+            by_fins,
+            fins_to_air,
+            root_to_air,
+            fins_glow,
+            root_exchange,
+        ] = net.formulas(
+            [
+                fins,
+                air,
+                surroundings,
+                self.medium.pressure,
+                self.cooling.mass_flow,
+                conductivity,
+                in_channels,
+                emissivity,
+                a,
+                b,
+                c,
+                d,
+                e,
+                f,
+            ],
+            move |[
+                fins,
+                air,
+                surroundings,
+                pressure,
+                mass_flow,
+                conductivity,
+                in_channels,
+                emissivity,
+                sizes @ ..,
+            ]| {
+                let sink = fins_of(sizes);
+                let films = regime.films(
+                    &sink,
+                    &fluid.properties((fins + air) * 0.5, pressure),
+                    fins - air,
+                    mass_flow,
+                );
+                let glow = radiation::coefficient(fins, surroundings);
+                let paths = sink.paths(
+                    conductivity,
+                    films.channel.h + glow * in_channels,
+                    films.outside + glow * emissivity,
+                );
+                let (fins_to_air, root_to_air) =
+                    sink.weighted_areas(films.channel.h, films.outside);
+                let (fins_exchange, root_exchange) = sink.weighted_areas(in_channels, emissivity);
+                [
+                    paths.root_to_fins,
+                    paths.efficiency(),
+                    paths.fins_to_air * paths.efficiency(),
+                    fins_to_air,
+                    root_to_air,
+                    fins_exchange * glow,
+                    root_exchange,
+                ]
+            },
+        );
+        // Apart from the films, which would else be worked out again for their slope against the root.
+        let [root_glow, total] = net.formulas(
+            [root, surroundings, root_exchange, root_to_air, by_fins],
+            |[root, surroundings, root_exchange, root_to_air, by_fins]| {
+                let root_glow = root_exchange * radiation::coefficient(root, surroundings);
+                [root_glow, root_to_air + root_glow + by_fins]
+            },
+        );
+        let links = Links {
+            efficiency,
+            total,
+            convection: [fins_to_air, root_to_air],
+            radiation: [fins_glow, root_glow],
+        };
+        net.link(self.root, self.fins, root_to_fins);
+        for (index, node) in [self.fins, self.root].into_iter().enumerate() {
+            // A plain zero is no path at all, so a heatsink that has none is reported as floating.
+            if self.cooling.moves_heat() {
+                net.link(node, self.air, links.convection[index]);
+            }
+            if emissivity.constant() != Some(0.0) {
+                net.link(node, self.surroundings, links.radiation[index]);
+            }
+        }
+        links
+    }
+
+    /// Joins `from` and the `sources` to the root, from which `shed` is the conductance onwards.
+    fn mount(
+        &self,
+        net: &mut Lowering<'_>,
+        inputs: Inputs<'_>,
+        shed: Signal,
+        mass: Option<Mass>,
+    ) -> Result<(), Problem> {
+        let [width, length, thickness, ..] = self.sizes;
+        let (area, limit) = (net.product(width, length), inputs.constant(&LIMIT)?);
+        net.set_area(area);
+        if let Some(sources) = inputs.get(&SOURCES) {
+            let conductivity = spreader::mean_conductivity(
+                net,
+                &self.conductivity,
+                self.root,
+                &plate::nodes(sources)?,
+            );
+            let plate = Plate {
+                size: [
+                    inputs.need(&BASE_WIDTH)?,
+                    inputs.need(&BASE_LENGTH)?,
+                    inputs.need(&BASE_THICKNESS)?,
+                ],
+                sources,
+                heated_face: net.start(),
+                cooled_face: self.root,
+                conductivities: [conductivity; 2],
+                h: net.formula([shed, area], |[shed, area]| shed / area),
+                limit,
+                mass,
+            };
+            plate.lower(net)?;
+        } else {
+            let from = net.start().ok_or_else(|| {
+                Problem::new("nothing is mounted on it")
+                    .hint("add `from`, the node of its whole mounting face, or `sources`")
+            })?;
+            let shape_factor = net.formula([area, thickness], |[area, thickness]| area / thickness);
+            self.conductivity.link(net, from, self.root, shape_factor);
+            mass.map_or(Ok(()), |mass| mass.lump(net, self.root, 1.0))?;
+            limit
+                .into_iter()
+                .for_each(|limit| net.limit(None, limit, Hottest::Node(from)));
+        }
+        if self.surroundings == self.air {
+            let conductivity =
+                self.conductivity
+                    .between(net, net.start().unwrap_or(self.root), self.root);
+            let whole = net.formula(
+                [shed, conductivity, area, thickness],
+                |[shed, conductivity, area, thickness]| {
+                    shed * (shed * thickness / (conductivity * area) + 1.0).recip()
+                },
+            );
+            net.set_conductance(whole);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,170 @@
+//! Several devices on one plate.
+
+use thermnet_diagnostics::Problem;
+use thermnet_expr::Quantity;
+use thermnet_lower::Lowering;
+use thermnet_lower::material::{
+    CONDUCTIVITIES, Conductivity, DENSITY, MATERIAL, Material, SPECIFIC_HEAT,
+};
+use thermnet_model::fields::{Field, Input, Inputs};
+use thermnet_model::kind::{Ends, Kind};
+use thermnet_solver::{Node, Signal};
+
+use super::plate::{self, CELLS, LIMIT, Mass, Plate, SOURCES};
+
+const WIDTH: Field = Field::positive("width", Quantity::LENGTH, "Along x.").required();
+const LENGTH: Field = Field::positive("length", Quantity::LENGTH, "Along y.").required();
+const THICKNESS: Field =
+    Field::positive("thickness", Quantity::LENGTH, "Between the two faces.").required();
+const H: Field = Field::not_negative(
+    "h",
+    Quantity::FILM_COEFFICIENT,
+    "From the far face to `to`. Without it, that face is held at the temperature of `to`.",
+);
+
+/// The Biot number that stands for a face held at one temperature.
+const HELD: f64 = 1e12;
+
+pub(crate) static KIND: Kind = Kind {
+    name: "spreader",
+    summary: "Devices on one face of a rectangular plate, heating each other; the far face is cooled to `to`.",
+    method: "The exact solution of Muzychka, Culham and Yovanovich, summed to about seven digits. The edges and the rest of the \
+        mounting face are insulated. Each node is at its footprint's mean temperature, and the peak is reported beside it. A layered \
+        material conducts differently along the plate. A table of conductivity is taken at one mean value. In time, heat is \
+        stored on a grid of patches; a pulse too short to cross the thickness is overstated, and needs a `block`.",
+    ends: Ends::To,
+    fields: &[&[
+        WIDTH,
+        LENGTH,
+        THICKNESS,
+        SOURCES.required(),
+        H,
+        MATERIAL,
+        CONDUCTIVITIES,
+        DENSITY,
+        SPECIFIC_HEAT,
+        CELLS,
+        LIMIT,
+    ]],
+    details: &[
+        plate::DETAILS,
+        &[
+            ("cooled_face_temperature_c", "The mean over the far face."),
+            ("mass_kg", "Of all the copies, if the density is known."),
+        ],
+    ],
+    example: r#"{
+  "nodes": { "switch": { "power": "25 W" }, "diode": { "power": "10 W" }, "air": { "temperature": "25 degC" } },
+  "components": [
+    { "type": "spreader", "to": "air", "width": "80 mm", "length": "50 mm", "thickness": "4 mm", "material": "aluminium",
+      "h": "400 W/(m^2*K)", "limit": "90 degC",
+      "sources": [
+        { "node": "switch", "x": "25 mm", "y": "25 mm", "width": "16 mm", "length": "20 mm" },
+        { "node": "diode", "x": "60 mm", "y": "25 mm", "width": "10 mm", "length": "15 mm" }
+      ] }
+  ]
+}"#,
+    prepare: None,
+};
+
+pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<(), Problem> {
+    let size = [
+        inputs.need(&WIDTH)?,
+        inputs.need(&LENGTH)?,
+        inputs.need(&THICKNESS)?,
+    ];
+    let (to, sources, material) = (net.to()?, inputs.need(&SOURCES)?, Material::of(net, inputs));
+    let (area, thickness) = (
+        net.product(size[0].signal(), size[1].signal()),
+        size[2].signal(),
+    );
+    let film = inputs.optional(&H);
+    let face = film.map_or(to, |_| net.node());
+    let devices = plate::nodes(sources)?;
+    let (through, along) = conductivities(&material)?;
+    let conductivity = mean_conductivity(net, &through, face, &devices);
+    let h = match film {
+        Some(h) => {
+            let conductance = net.product(h, area);
+            net.link(face, to, conductance);
+            h
+        }
+        None => net.formula([conductivity, thickness], |[conductivity, thickness]| {
+            conductivity / thickness * HELD
+        }),
+    };
+    let volume = net.product(area, thickness);
+    let plate = Plate {
+        size,
+        sources,
+        heated_face: None,
+        cooled_face: face,
+        conductivities: [conductivity, along.unwrap_or(conductivity)],
+        h,
+        limit: inputs.constant(&LIMIT)?,
+        mass: Mass::read(net, inputs, &material, volume)?,
+    };
+    plate.lower(net)?;
+
+    let mass = material
+        .density()
+        .map(|density| net.product(density, volume));
+    net.set_area(area);
+    net.report(move |at, findings| {
+        findings.temperature("cooled_face_temperature_c", at.temperature(face));
+        mass.into_iter()
+            .for_each(|mass| findings.number("mass_kg", at.value(mass) * at.copies()));
+        let hottest = devices
+            .iter()
+            .map(|&node| at.temperature(node))
+            .fold(0.0, f64::max);
+        through.check_range(findings, [at.temperature(face), hottest]);
+    });
+    Ok(())
+}
+
+/// Through the plate, and along it where that differs.
+fn conductivities(material: &Material<'_>) -> Result<(Conductivity, Option<Signal>), Problem> {
+    match material.given(&CONDUCTIVITIES) {
+        Some(given) if given.is_list() => {
+            let [x, y, z] = given.tuple()?.map(Input::signal);
+            if x != y {
+                return Err(given
+                    .problem("a spreader conducts alike along x and y")
+                    .hint("give the same value for both, or use a `block`"));
+            }
+            Ok((
+                Conductivity {
+                    factor: z,
+                    table: None,
+                },
+                Some(x),
+            ))
+        }
+        Some(_) => Ok((material.conductivity()?, None)),
+        None => {
+            let along = material
+                .built_in
+                .and_then(|material| material.in_plane_conductivity);
+            Ok((material.conductivity()?, along.map(Signal::from)))
+        }
+    }
+}
+
+/// The mean between the cooled face and each device, averaged over the devices.
+pub(super) fn mean_conductivity(
+    net: &mut Lowering<'_>,
+    conductivity: &Conductivity,
+    face: Node,
+    devices: &[Node],
+) -> Signal {
+    if conductivity.table.is_none() {
+        return conductivity.factor;
+    }
+    let means: Vec<_> = devices
+        .iter()
+        .map(|&device| conductivity.between(net, face, device))
+        .collect();
+    let sum = net.sum(means);
+    net.product(sum, (devices.len() as f64).recip().into())
+}

@@ -1,0 +1,12 @@
+//! The parts of an electric machine.
+
+pub(crate) mod air_gap;
+pub(crate) mod bearing;
+pub(crate) mod end_winding_convection;
+pub(crate) mod finned_frame;
+pub(crate) mod orthotropic;
+pub(crate) mod orthotropic_cylinder;
+pub(crate) mod stator_contact;
+pub(crate) mod still_gap;
+pub(crate) mod substance;
+pub(crate) mod winding;

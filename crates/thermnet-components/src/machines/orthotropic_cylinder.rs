@@ -1,0 +1,140 @@
+//! A ring or a rod that conducts along its radius and along its axis.
+
+use std::f64::consts::PI;
+
+use thermnet_diagnostics::Problem;
+use thermnet_expr::Quantity;
+use thermnet_lower::material::{self, CONDUCTIVITY};
+use thermnet_lower::{Lowering, heating};
+use thermnet_model::fields::{Field, Input, Inputs, Shape};
+use thermnet_model::kind::{Ends, Kind};
+use thermnet_physics::conduction::Body;
+use thermnet_solver::Signal;
+
+use super::orthotropic::{self, BACK, Direction, FRONT, faces};
+use super::substance::{FILL_FACTOR, RESIN, RESIN_CONDUCTIVITY, Substance, plain_conductivity};
+use crate::conduction::radii;
+
+const LENGTH: Field = Field::positive("length", Quantity::LENGTH, "Along the axis.").required();
+const FRACTION: Field = Field::fraction(
+    "fraction",
+    "The share of the circle that it fills, as teeth do; 1 by default.",
+);
+const INNER: Field = Field::new("inner", Shape::Node, "The node at its bore.");
+const OUTER: Field = Field::new("outer", Shape::Node, "The node around it.");
+const RADIAL: Field = Field::positive(
+    "radial_conductivity",
+    Quantity::CONDUCTIVITY,
+    "By default the material's, in the plane of any layers.",
+);
+const AXIAL: Field = Field::positive(
+    "axial_conductivity",
+    Quantity::CONDUCTIVITY,
+    "By default the material's, across any layers.",
+);
+const WIRES: Field = Field::new(
+    "wires",
+    Shape::Choice(&["axial", "around"]),
+    "With a `fill_factor`: whether they run along the axis (the default), or around it as in a coil.",
+);
+
+pub(crate) static KIND: Kind = Kind {
+    name: "orthotropic_cylinder",
+    summary: "A ring or a rod with radial and axial ports and a mean node: a lamination stack, teeth, a coil.",
+    method: "Each direction is exact on its own, with uniform generation, and the two meet at the mean temperature. Where both carry \
+        heat to faces held at one temperature, the rise is overstated, by up to about a quarter. Heat is stored at the mean. Its \
+        heat flow is all that it delivers to its faces, and a `current` flows along the wires, or else the axis.",
+    ends: Ends::Neither,
+    fields: &[
+        radii::FIELDS,
+        &[LENGTH, FRACTION, INNER, OUTER],
+        orthotropic::FIELDS,
+        material::FIELDS,
+        &[RADIAL, AXIAL, FILL_FACTOR, RESIN, RESIN_CONDUCTIVITY, WIRES],
+        heating::FIELDS,
+    ],
+    details: &[orthotropic::DETAILS],
+    example: r#"{
+  "nodes": { "frame": { "temperature": "70 degC" }, "slots": { "power": "300 W" }, "ends": { "temperature": "75 degC" } },
+  "components": [
+    { "name": "yoke", "type": "orthotropic_cylinder", "inner": "slots", "outer": "frame", "front": "ends", "back": "ends",
+      "mean": "iron", "inner_diameter": "140 mm", "outer_diameter": "175 mm", "length": "135 mm",
+      "material": "laminations", "power": "80 W" }
+  ]
+}"#,
+    prepare: None,
+};
+
+pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<(), Problem> {
+    let [inner, outer] = match inputs.has(&INNER) {
+        true => radii::hollow(
+            net,
+            inputs,
+            "give `inner_radius`, or for a solid body remove `inner`",
+        )?,
+        false => radii::read(net, inputs)?,
+    };
+    let (length, fraction) = (inputs.value(&LENGTH)?, inputs.value_or(&FRACTION, 1.0));
+    net.require(
+        [fraction],
+        |[fraction]| fraction,
+        || Problem::new("`fraction` cannot be 0").hint("to leave it out, give a `count` of 0"),
+    )?;
+    let [end_area, filled_length, volume, cut] = net.formulas(
+        [inner, outer, length, fraction],
+        |[inner, outer, length, fraction]| {
+            let end_area = (outer + inner) * (outer - inner) * fraction * PI;
+            [
+                end_area,
+                length * fraction,
+                end_area * length,
+                (outer - inner) * length,
+            ]
+        },
+    );
+    let substance = Substance::read(net, inputs)?;
+    let is_coil =
+        substance.mixed.is_some() && inputs.get(&WIRES).and_then(Input::text) == Some("around");
+    let conductivity = |field, axis| {
+        inputs
+            .optional(field)
+            .map_or_else(|| along_axis(&substance, axis, is_coil), Ok)
+    };
+    let directions = vec![
+        Direction {
+            sizes: [inner, outer, filled_length],
+            body: |[inner, outer, length]| Body::cylinder(inner, outer, length),
+            conductivity: conductivity(&RADIAL, 0)?,
+            faces: faces(inputs, [&INNER, &OUTER])?,
+        },
+        Direction::straight(
+            length,
+            end_area,
+            conductivity(&AXIAL, 2)?,
+            faces(inputs, [&FRONT, &BACK])?,
+        ),
+    ];
+    orthotropic::lower(
+        net,
+        inputs,
+        &substance,
+        directions,
+        [volume, if is_coil { cut } else { end_area }],
+    )
+}
+
+/// The substance's conductivity along x (0), which stands for the radius, or along z (2).
+fn along_axis(substance: &Substance<'_>, axis: usize, is_coil: bool) -> Result<Signal, Problem> {
+    let material = &substance.material;
+    if let Some([across, along]) = substance.mixed {
+        return Ok(if axis == 0 || is_coil { across } else { along });
+    }
+    let in_plane = material
+        .built_in
+        .and_then(|material| material.in_plane_conductivity);
+    match (material.given(&CONDUCTIVITY), in_plane) {
+        (Some(given), _) if given.is_list() => Ok(given.tuple::<3>()?[axis].signal()),
+        (None, Some(in_plane)) if axis == 0 => Ok(in_plane.into()),
+        _ => plain_conductivity(material),
+    }
+}

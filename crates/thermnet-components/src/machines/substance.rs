@@ -1,0 +1,111 @@
+//! What an orthotropic body is made of: one material, or wires of it in resin.
+
+use thermnet_diagnostics::Problem;
+use thermnet_expr::Quantity;
+use thermnet_lower::Lowering;
+use thermnet_lower::material::{CONDUCTIVITY, Material};
+use thermnet_model::fields::{Field, Inputs, Shape};
+use thermnet_physics::machines::winding::{across, along};
+use thermnet_physics::materials;
+use thermnet_solver::{Node, Signal};
+
+pub(crate) const FILL_FACTOR: Field = Field::fraction(
+    "fill_factor",
+    "The bare wires' share of the section. `material` and any density of power or current are then the wires', and the rest is resin.",
+);
+pub(crate) const RESIN: Field = Field::new(
+    "resin",
+    Shape::Material,
+    "What lies between the wires; `epoxy` by default.",
+);
+pub(crate) const RESIN_CONDUCTIVITY: Field = Field::positive(
+    "resin_conductivity",
+    Quantity::CONDUCTIVITY,
+    "Stands over the resin's own. Lower it for voids: a dipped winding may have half.",
+);
+
+/// Round wires pack no closer than π/√12.
+const CLOSEST_PACKING: f64 = 0.9069;
+
+pub(crate) struct Substance<'a> {
+    pub material: Material<'a>,
+    /// The conductivity across the wires and along them, if it is a winding.
+    pub mixed: Option<[Signal; 2]>,
+    /// The fill factor, and the resin.
+    filling: Option<(Signal, Material<'a>)>,
+}
+
+impl<'a> Substance<'a> {
+    pub fn read(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<Self, Problem> {
+        let material = Material::of(net, inputs);
+        let Some(fill) = inputs.get(&FILL_FACTOR) else {
+            return Ok(Self {
+                material,
+                mixed: None,
+                filling: None,
+            });
+        };
+        net.require([fill.signal()], |[fill]| fill * (-fill + CLOSEST_PACKING), || {
+            fill.problem("`fill_factor` must be above 0 and below 0.907, the closest that round wires pack")
+                .hint("a random winding has 0.35 to 0.5; for bars, use a `wall` or a `block`")
+        })?;
+        let resin = Material::named(net, inputs, &RESIN, materials::find("epoxy"));
+        let between = inputs
+            .optional(&RESIN_CONDUCTIVITY)
+            .map_or_else(|| plain_conductivity(&resin), Ok)?;
+        let parts = [fill.signal(), plain_conductivity(&material)?, between];
+        let mixed = net.formulas(parts, |[fill, wire, resin]| {
+            [across(fill, wire, resin), along(fill, wire, resin)]
+        });
+        Ok(Self {
+            material,
+            mixed: Some(mixed),
+            filling: Some((fill.signal(), resin)),
+        })
+    }
+
+    pub fn fill(&self) -> Signal {
+        self.filling.as_ref().map_or(1.0.into(), |&(fill, _)| fill)
+    }
+
+    /// Makes a node store the heat of so much of it, and returns the mass if that is known.
+    pub fn store(
+        &self,
+        net: &mut Lowering<'_>,
+        node: Node,
+        volume: Signal,
+    ) -> Result<Option<Signal>, Problem> {
+        let mut parts = vec![(&self.material, volume)];
+        if let Some((fill, resin)) = &self.filling {
+            let [wires, rest] = net.formulas([volume, *fill], |[volume, fill]| {
+                [volume * fill, volume - volume * fill]
+            });
+            parts = vec![(&self.material, wires), (resin, rest)];
+        }
+        let mut masses = Vec::new();
+        for (material, volume) in parts {
+            let mass = material
+                .density()
+                .map(|density| net.product(density, volume));
+            if let (Some((_, specific_heat)), Some(mass)) = (material.storage(net)?, mass) {
+                specific_heat.store(net, node, mass)?;
+            }
+            masses.push(mass);
+        }
+        Ok(masses
+            .into_iter()
+            .collect::<Option<Vec<_>>>()
+            .map(|masses| net.sum(masses)))
+    }
+}
+
+/// A conductivity that is no table: the directions could not share one mean under it.
+pub(crate) fn plain_conductivity(material: &Material<'_>) -> Result<Signal, Problem> {
+    let conductivity = material.conductivity()?;
+    match (conductivity.table, material.given(&CONDUCTIVITY)) {
+        (Some(_), Some(given)) => Err(given
+            .problem("this body cannot take a table of `conductivity`")
+            .hint("give a value, or an expression of T(node) at its `mean`")),
+        _ => Ok(conductivity.factor),
+    }
+}

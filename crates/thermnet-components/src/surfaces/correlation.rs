@@ -1,0 +1,345 @@
+//! The `correlation` field: a surface's shape and flow, from which h follows.
+
+use thermnet_diagnostics::Problem;
+use thermnet_expr::Quantity;
+use thermnet_lower::Lowering;
+use thermnet_model::fields::{Field, Input, Inputs, Shape, Variant};
+use thermnet_physics::Real;
+use thermnet_physics::convection::forced::{Plate, Stream};
+use thermnet_physics::convection::natural::{self, Facing};
+use thermnet_physics::convection::{Film, layer};
+use thermnet_physics::fluids::Properties;
+use thermnet_solver::{Node, Signal};
+
+use super::duct::{self, Passage};
+use super::film;
+use super::fluid::{Medium, Needs};
+
+const fn size(name: &'static str, about: &'static str) -> Field {
+    Field::positive(name, Quantity::LENGTH, about)
+}
+
+const HEIGHT: Field = size("height", "From bottom to top.").required();
+const DIAMETER: Field = size("diameter", "Outside.").required();
+const GAP: Field = size("gap", "From wall to wall.").required();
+const FACING: Field = Field::new(
+    "facing",
+    Shape::Choice(&["up", "down"]),
+    "The side that the fluid is on.",
+)
+.required();
+const PLATE_WIDTH: Field = size("width", "Of a rectangle.");
+const PLATE_LENGTH: Field = size("length", "Of a rectangle.");
+const PERIMETER: Field = size("perimeter", "Around `area`, for any other outline.");
+const RUN: Field = size("length", "Along the stream.").required();
+const VELOCITY: Field = Field::not_negative("velocity", Quantity::VELOCITY, "Of the stream.");
+const LOCAL: Field = Field::new(
+    "local",
+    Shape::Flag,
+    "Take h at `length` from the leading edge, not the mean up to there.",
+);
+const TRIPPED: Field = Field::new(
+    "tripped",
+    Shape::Flag,
+    "The boundary layer is turbulent from the leading edge.",
+);
+const MASS_FLOW: Field = Field::not_negative(
+    "mass_flow",
+    Quantity::MASS_FLOW,
+    "Through one duct, instead of `velocity`.",
+);
+const VOLUME_FLOW: Field = Field::not_negative(
+    "volume_flow",
+    Quantity::VOLUME_FLOW,
+    "Through one duct, instead of `velocity`.",
+);
+const SCALE: Field = size("length", "The length that Nu and Re or Ra are taken on.").required();
+const COEFFICIENT: Field = Field::positive("coefficient", Quantity::NUMBER, "C.").required();
+const REYNOLDS_EXPONENT: Field = Field::not_negative(
+    "reynolds_exponent",
+    Quantity::NUMBER,
+    "a, with a `velocity`.",
+);
+const PRANDTL_EXPONENT: Field = Field::any("prandtl_exponent", Quantity::NUMBER, "b, beside a.");
+const RAYLEIGH_EXPONENT: Field = Field::not_negative(
+    "rayleigh_exponent",
+    Quantity::NUMBER,
+    "n, in a still fluid.",
+);
+
+/// The convection correlations, each with its fields.
+pub const VARIANTS: &[Variant] = &[
+    Variant {
+        name: "vertical_plate",
+        about: "An upright surface in a still fluid (Churchill and Chu).",
+        fields: &[&[HEIGHT]],
+    },
+    Variant {
+        name: "horizontal_plate",
+        about: "One face of a level plate in a still fluid (McAdams), on its area over its perimeter.",
+        fields: &[&[FACING, PLATE_WIDTH, PLATE_LENGTH, PERIMETER]],
+    },
+    Variant {
+        name: "horizontal_cylinder",
+        about: "A level pipe or wire in a still fluid (Churchill and Chu).",
+        fields: &[&[DIAMETER]],
+    },
+    Variant {
+        name: "sphere",
+        about: "A sphere in a still fluid (Churchill).",
+        fields: &[&[DIAMETER]],
+    },
+    Variant {
+        name: "horizontal_layer",
+        about: "Fluid shut between two level walls (Hollands); `from` is the lower wall and `to` the upper.",
+        fields: &[&[GAP]],
+    },
+    Variant {
+        name: "vertical_layer",
+        about: "Gas shut between two upright walls, `from` and `to` (ElSherbiny, Raithby and Hollands).",
+        fields: &[&[GAP, HEIGHT]],
+    },
+    Variant {
+        name: "thin_air_layer",
+        about: "Air shut between two close walls, `from` and `to`: Nu = max(1, 0.059·Ra^0.4).",
+        fields: &[&[GAP]],
+    },
+    Variant {
+        name: "flat_plate",
+        about: "A surface along a stream: laminar, then turbulent past Re = 5e5.",
+        fields: &[&[RUN, VELOCITY.required(), LOCAL, TRIPPED]],
+    },
+    Variant {
+        name: "cylinder_in_crossflow",
+        about: "A pipe or wire across a stream (Churchill and Bernstein).",
+        fields: &[&[DIAMETER, VELOCITY.required()]],
+    },
+    Variant {
+        name: "duct",
+        about: "The inside of a duct; `to` is the fluid's mean temperature. Use a `pipe` where the fluid warms along the way.",
+        fields: &[duct::FIELDS, &[VELOCITY, MASS_FLOW, VOLUME_FLOW]],
+    },
+    Variant {
+        name: "power_law",
+        about: "Your own: Nu = C·Re^a·Pr^b, or C·Ra^n.",
+        fields: &[&[
+            SCALE,
+            COEFFICIENT,
+            VELOCITY,
+            REYNOLDS_EXPONENT,
+            PRANDTL_EXPONENT,
+            RAYLEIGH_EXPONENT,
+        ]],
+    },
+];
+
+pub(crate) const CORRELATION: Field = Field::new(
+    "correlation",
+    Shape::Variant(VARIANTS),
+    "The shape and the flow that h follows from, with a `fluid`.",
+);
+
+/// Across less than this, in kelvin, no heat flows and a correlation's range is of no account.
+pub(crate) const AT_REST: f64 = 1e-6;
+
+/// The numbers of any case; each uses the first few.
+const MOST_NUMBERS: usize = 5;
+
+#[derive(Clone, Copy)]
+enum Case {
+    /// In a still fluid, on one length.
+    Still(fn(&Properties, Real, Real) -> Film),
+    HorizontalPlate(Facing),
+    VerticalLayer,
+    NaturalPowerLaw,
+    FlatPlate(Plate),
+    Crossflow,
+    ForcedPowerLaw,
+    Duct(Passage, Rate),
+}
+
+/// How the flow in a duct is given.
+#[derive(Clone, Copy)]
+enum Rate {
+    Velocity,
+    Volume,
+    Mass,
+}
+
+/// The h between a surface and its fluid, from the `correlation` and `fluid` fields; it reports itself.
+pub(crate) fn lower(
+    net: &mut Lowering<'_>,
+    inputs: Inputs<'_>,
+    [surface, fluid]: [Node; 2],
+    area: Signal,
+) -> Result<Signal, Problem> {
+    let (name, fields) =
+        (inputs.need(&CORRELATION)?.variant()).ok_or_else(|| Inputs::missing(&CORRELATION))?;
+    let (case, numbers) = read(net, name, fields, area)?;
+    let medium = Medium::read(net, inputs, case.needs())?;
+    let ends = [surface, fluid].map(|node| net.temperature(node));
+    let [a, b, c, d, e] = numbers;
+    let substance = medium.fluid.clone();
+    let h = net.formula(
+        [ends[0], ends[1], medium.pressure, a, b, c, d, e],
+        move |[surface, fluid, pressure, numbers @ ..]| {
+            let properties = substance.properties(case.reference(surface, fluid), pressure);
+            case.film(&properties, surface - fluid, numbers).h
+        },
+    );
+    net.report(move |at, findings| {
+        let ([surface, fluid], difference) = (at.reals(ends), at.difference(surface, fluid));
+        let reference = case.reference(surface, fluid).re;
+        let found = case.film(
+            &medium.properties(at, reference),
+            difference.into(),
+            at.reals(numbers),
+        );
+        film::describe(findings, &found);
+        if difference.abs() > AT_REST {
+            film::check(findings, &found);
+        }
+        medium.check(at, findings, reference, &[surface.re, fluid.re]);
+    });
+    Ok(h)
+}
+
+fn read(
+    net: &mut Lowering<'_>,
+    name: &str,
+    fields: Inputs<'_>,
+    area: Signal,
+) -> Result<(Case, [Signal; MOST_NUMBERS]), Problem> {
+    let given = |case: Case, wanted: &[&Field]| {
+        let mut numbers = [0.0.into(); MOST_NUMBERS];
+        for (number, field) in numbers.iter_mut().zip(wanted) {
+            *number = fields.value(field)?;
+        }
+        Ok((case, numbers))
+    };
+    let unused = Signal::from(0.0);
+    match name {
+        "vertical_plate" => given(Case::Still(natural::vertical_plate), &[&HEIGHT]),
+        "horizontal_cylinder" => given(Case::Still(natural::horizontal_cylinder), &[&DIAMETER]),
+        "sphere" => given(Case::Still(natural::sphere), &[&DIAMETER]),
+        "horizontal_layer" => given(Case::Still(layer::horizontal), &[&GAP]),
+        "thin_air_layer" => given(Case::Still(layer::thin_air), &[&GAP]),
+        "vertical_layer" => given(Case::VerticalLayer, &[&GAP, &HEIGHT]),
+        "cylinder_in_crossflow" => given(Case::Crossflow, &[&DIAMETER, &VELOCITY]),
+        "flat_plate" => {
+            let [local, tripped] =
+                [&LOCAL, &TRIPPED].map(|field| fields.get(field).is_some_and(Input::flag));
+            given(
+                Case::FlatPlate(Plate { local, tripped }),
+                &[&RUN, &VELOCITY],
+            )
+        }
+        "horizontal_plate" => {
+            let facing = match fields.need(&FACING)?.text() {
+                Some("down") => Facing::Down,
+                _ => Facing::Up,
+            };
+            let outline = fields.one_of(&[&PLATE_WIDTH, &PERIMETER])?;
+            let length = match outline.is(&PERIMETER) {
+                true => net.formula([area, outline.signal()], |[area, perimeter]| {
+                    area / perimeter
+                }),
+                false => net.formula(
+                    [outline.signal(), fields.value(&PLATE_LENGTH)?],
+                    |[width, length]| width * length / (width + length) * 0.5,
+                ),
+            };
+            Ok((
+                Case::HorizontalPlate(facing),
+                [length, unused, unused, unused, unused],
+            ))
+        }
+        "duct" => {
+            let (passage, [first, second, length]) = Passage::read(net, fields)?;
+            let flow = fields.one_of(&[&VELOCITY, &MASS_FLOW, &VOLUME_FLOW])?;
+            let rate = match flow.name() {
+                "velocity" => Rate::Velocity,
+                "volume_flow" => Rate::Volume,
+                _ => Rate::Mass,
+            };
+            Ok((
+                Case::Duct(passage, rate),
+                [first, second, length, flow.signal(), unused],
+            ))
+        }
+        _ if fields
+            .one_of(&[&REYNOLDS_EXPONENT, &RAYLEIGH_EXPONENT])?
+            .is(&RAYLEIGH_EXPONENT) =>
+        {
+            given(
+                Case::NaturalPowerLaw,
+                &[&SCALE, &COEFFICIENT, &RAYLEIGH_EXPONENT],
+            )
+        }
+        _ => given(
+            Case::ForcedPowerLaw,
+            &[
+                &SCALE,
+                &VELOCITY,
+                &COEFFICIENT,
+                &REYNOLDS_EXPONENT,
+                &PRANDTL_EXPONENT,
+            ],
+        ),
+    }
+}
+
+impl Case {
+    fn needs(self) -> Needs {
+        match self {
+            Self::Still(_)
+            | Self::HorizontalPlate(_)
+            | Self::VerticalLayer
+            | Self::NaturalPowerLaw => Needs::NaturalFilm,
+            Self::FlatPlate(_) | Self::Crossflow | Self::ForcedPowerLaw | Self::Duct(..) => {
+                Needs::ForcedFilm
+            }
+        }
+    }
+
+    /// The temperature at which properties are taken: the bulk's in a duct, and else the film's.
+    fn reference(self, surface: Real, fluid: Real) -> Real {
+        match self {
+            Self::Duct(..) => fluid,
+            _ => (surface + fluid) * 0.5,
+        }
+    }
+
+    fn film(
+        self,
+        fluid: &Properties,
+        difference: Real,
+        [length, second, third, fourth, fifth]: [Real; MOST_NUMBERS],
+    ) -> Film {
+        let stream = Stream {
+            fluid,
+            velocity: second,
+            difference,
+        };
+        match self {
+            Self::Still(law) => law(fluid, difference, length),
+            Self::HorizontalPlate(facing) => {
+                natural::horizontal_plate(fluid, difference, length, facing)
+            }
+            Self::VerticalLayer => layer::vertical(fluid, difference, length, second),
+            Self::NaturalPowerLaw => natural::power_law(fluid, difference, length, second, third),
+            Self::FlatPlate(plate) => stream.flat_plate(length, plate),
+            Self::Crossflow => stream.cylinder(length),
+            Self::ForcedPowerLaw => stream.power_law(length, [third, fourth, fifth]),
+            Self::Duct(passage, rate) => {
+                let duct = passage.duct([length, second, third]);
+                let mass_flow = match rate {
+                    Rate::Velocity => fourth * duct.section.area() * fluid.density,
+                    Rate::Volume => fourth * fluid.density,
+                    Rate::Mass => fourth,
+                };
+                duct.film(fluid, mass_flow)
+            }
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Convection and radiation at a surface.
+
+pub(crate) mod convection;
+pub(crate) mod correlation;
+pub(crate) mod duct;
+pub(crate) mod enclosure;
+pub(crate) mod film;
+pub(crate) mod finish;
+pub(crate) mod fluid;
+pub(crate) mod members;
+pub(crate) mod radiation;
+pub(crate) mod sunlight;

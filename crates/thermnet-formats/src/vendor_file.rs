@@ -1,0 +1,181 @@
+//! A vendor's file of any kind, and the choice of a part in it.
+
+use std::path::Path;
+
+use thermnet_diagnostics::{Problem, limits, unreadable};
+
+use crate::csv::{DataTable, line_of};
+use crate::device::{Device, Selection};
+use crate::spice::Library;
+use crate::transistor_database::Record;
+use crate::{FileError, curve, listed, plecs, quoted, text};
+
+/// A file that describes the thermal networks of one or more parts.
+#[derive(Debug)]
+pub struct VendorFile {
+    name: String,
+    content: Content,
+    parts: Vec<(String, bool)>,
+}
+
+#[derive(Debug)]
+enum Content {
+    Spice(Library),
+    /// With the text, in which the line of a fault is found.
+    Plecs(Vec<plecs::Package>, String),
+    TransistorDatabase(Box<Record>),
+    Curves(DataTable),
+}
+
+impl Content {
+    /// Every part's name, and whether it looks to have a thermal network.
+    fn parts(&self) -> Vec<(String, bool)> {
+        match self {
+            Self::Spice(library) => library.parts(),
+            Self::Plecs(packages, _) => packages
+                .iter()
+                .map(|package| (package.name.clone(), true))
+                .collect(),
+            Self::TransistorDatabase(record) => record
+                .parts()
+                .map(|(name, has)| (name.to_owned(), has))
+                .collect(),
+            Self::Curves(table) => curve::part_names(table)
+                .into_iter()
+                .map(|name| (name, true))
+                .collect(),
+        }
+    }
+}
+
+impl VendorFile {
+    /// Reads the file at `path`; `name` stands for it in errors.
+    pub fn read(name: &str, path: &Path) -> Result<Self, Problem> {
+        let text =
+            text::read(path, limits::MODEL_BYTES).map_err(|cause| unreadable(name, &cause))?;
+        Ok(Self::parse(
+            name,
+            text,
+            path.parent().unwrap_or(Path::new("")),
+        )?)
+    }
+
+    /// The kind of file is told from its text. Files that it includes are relative to `folder`.
+    pub fn parse(name: &str, text: String, folder: &Path) -> Result<Self, FileError> {
+        let content = match text.trim_start().as_bytes().first() {
+            None => return Err(FileError::new(name, "the file is empty")),
+            Some(b'<') => Content::Plecs(plecs::read(name, text.trim_start())?, text),
+            Some(b'{') => Content::TransistorDatabase(Box::new(Record::parse(name, &text)?)),
+            _ if Library::recognises(name, &text) => Content::Spice(Library::parse(name, &text, folder)?),
+            _ => Content::Curves(DataTable::parse(name, text).map_err(|error| {
+                error.hint("expected a SPICE file, PLECS XML, a transistordatabase record or a Zth curve in CSV")
+            })?),
+        };
+        Ok(Self {
+            name: name.to_owned(),
+            parts: content.parts(),
+            content,
+        })
+    }
+
+    /// The SPICE circuit, if the file is one.
+    pub fn spice(&self) -> Option<&Library> {
+        match &self.content {
+            Content::Spice(library) => Some(library),
+            _ => None,
+        }
+    }
+
+    /// The parts that look to have a thermal network.
+    pub fn part_names(&self) -> Vec<String> {
+        self.parts
+            .iter()
+            .filter(|(_, is_thermal)| *is_thermal)
+            .map(|(name, _)| name.clone())
+            .collect()
+    }
+
+    pub fn device(&self, selection: &Selection) -> Result<Device, FileError> {
+        self.check_applies(selection)?;
+        let index = self.choose(selection.part.as_deref())?;
+        let part = self.parts[index].0.as_str();
+        let device = match &self.content {
+            Content::Spice(library) => library.device(index, selection),
+            Content::Plecs(packages, text) => {
+                packages[index].device.clone().map_err(|(at, message)| {
+                    self.error(message)
+                        .on_line(line_of(text, text.len() - text.trim_start().len() + at))
+                })
+            }
+            Content::TransistorDatabase(record) => record
+                .device(part, selection.fit_to_curve)
+                .map_err(|cause| self.error(cause)),
+            Content::Curves(table) => curve::device(table, part),
+        }?;
+        if !device.structure.is_finite() {
+            let message = format!(
+                "the values of {} are too large or too small to compute with",
+                quoted(part)
+            );
+            return Err(self
+                .error(message)
+                .hint("check their exponents and suffixes"));
+        }
+        Ok(device)
+    }
+
+    fn error(&self, message: impl Into<String>) -> FileError {
+        FileError::new(&self.name, message)
+    }
+
+    fn check_applies(&self, selection: &Selection) -> Result<(), FileError> {
+        let has_curve = matches!(
+            self.content,
+            Content::TransistorDatabase(_) | Content::Curves(_)
+        );
+        if selection.fit_to_curve && !has_curve {
+            return Err(self.error("this kind of file holds no Zth curve to fit"));
+        }
+        if self.spice().is_none() && (selection.pins.is_some() || !selection.parameters.is_empty())
+        {
+            return Err(
+                self.error("only a SPICE file has pins and parameters, and this is not one")
+            );
+        }
+        Ok(())
+    }
+
+    fn choose(&self, wanted: Option<&str>) -> Result<usize, FileError> {
+        let parts = &self.parts;
+        let thermal: Vec<usize> = (0..parts.len()).filter(|&index| parts[index].1).collect();
+        let names =
+            |indices: &[usize]| listed(indices.iter().map(|&index| parts[index].0.as_str()));
+        let Some(wanted) = wanted.map(str::trim) else {
+            return match (thermal.as_slice(), parts.len()) {
+                (&[only], _) => Ok(only),
+                ([], 1) => Ok(0),
+                ([], _) => Err(self.error("no part in the file has a thermal network")),
+                _ => Err(self
+                    .error(format!("the file has {} parts: name one", thermal.len()))
+                    .hint(format!("they are {}", names(&thermal)))),
+            };
+        };
+        let lower = wanted.to_lowercase();
+        parts
+            .iter()
+            .position(|(name, _)| name.to_lowercase() == lower)
+            .ok_or_else(|| {
+                let error = self.error(format!("there is no part {}", quoted(wanted)));
+                let mut near = thermal;
+                near.sort_by_cached_key(|&index| {
+                    strsim::levenshtein(&parts[index].0.to_lowercase(), &lower)
+                });
+                near.truncate(5);
+                if near.is_empty() {
+                    error
+                } else {
+                    error.hint(format!("the nearest are {}", names(&near)))
+                }
+            })
+    }
+}

@@ -1,0 +1,179 @@
+//! The model's expressions as signals: constants where they can be.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use thermnet_diagnostics::Problem;
+use thermnet_expr::{Expression, Input};
+use thermnet_model::definition::Formula;
+use thermnet_model::fields::{Bound, Evaluated, Operand};
+use thermnet_model::parameter::Deviation;
+use thermnet_physics::{Real, Table};
+use thermnet_solver::{Node, Signal};
+
+use crate::guard::{Guard, TableUse};
+use crate::{Lowered, Regime, parameters};
+
+/// Every parameter and formula. `value_of` gives the numbers that stand over parameters.
+pub(crate) fn evaluate(
+    out: &mut Lowered,
+    deviations: &[Deviation],
+    value_of: impl Fn(usize) -> Option<f64>,
+) -> Result<Evaluated, Vec<Problem>> {
+    let definition = out.definition.clone();
+    let mut signals: Vec<Signal> = Vec::with_capacity(definition.formulas.len());
+    let mut inputs = Vec::new();
+    let mut evaluate_to = |out: &mut Lowered, signals: &mut Vec<Signal>, end: usize| {
+        for formula in definition
+            .formulas
+            .get(signals.len()..end)
+            .unwrap_or_default()
+        {
+            signals.push(signal(out, formula, &mut inputs));
+        }
+    };
+    let mut problems = Vec::new();
+    for &index in &definition.parameter_order {
+        let parameter = &definition.parameters[index];
+        evaluate_to(out, &mut signals, parameter.formulas.end as usize);
+        if let Some(value) = value_of(index) {
+            out.parameters[index] = value.into();
+            parameters::deviate(out, index, deviations, &signals);
+            continue;
+        }
+        // One bad value spoils all that read it, so only the first is looked into.
+        check(
+            out,
+            |operand| operand.signal(&signals),
+            &parameter.formulas,
+            None,
+            |problem| problems.push(problem),
+        );
+        if problems.is_empty() {
+            problems.extend(parameters::evaluate(out, &definition, index, &signals).err());
+        }
+        if !problems.is_empty() {
+            return Err(problems
+                .into_iter()
+                .map(|problem| definition.blame_parameter(index, problem))
+                .collect());
+        }
+        parameters::deviate(out, index, deviations, &signals);
+    }
+    evaluate_to(out, &mut signals, definition.formulas.len());
+    if out.regime == Regime::Steady {
+        out.warnings
+            .extend(parameters::time_zero_warning(&definition, value_of));
+    }
+    Ok(Evaluated::new(signals, definition.entry_count))
+}
+
+fn signal(out: &mut Lowered, formula: &Formula, inputs: &mut Vec<Signal>) -> Signal {
+    let signal = expression_signal(out, &formula.expression, formula.is_alias, inputs);
+    if !formula.expression.tables().is_empty() {
+        out.table_uses.push(TableUse {
+            expression: formula.expression.clone(),
+            inputs: inputs.clone(),
+            span: formula.span,
+        });
+    }
+    match signal.constant() {
+        Some(value) if formula.bound.allows(value) => formula.bound.settle(value).into(),
+        Some(_) => signal,
+        None => {
+            if out.regime == Regime::Transient {
+                for switch in formula.expression.switches() {
+                    let switch = expression_signal(out, &switch, false, inputs);
+                    out.network.add_switch(switch);
+                }
+            }
+            signal
+        }
+    }
+}
+
+/// Leaves the expression's inputs in `inputs`.
+fn expression_signal(
+    out: &mut Lowered,
+    expression: &Expression,
+    is_alias: bool,
+    inputs: &mut Vec<Signal>,
+) -> Signal {
+    inputs.clear();
+    inputs.extend(expression.inputs().iter().map(|&input| match input {
+        Input::Parameter(index) => out.parameters[index],
+        Input::Temperature(index) => out.network.temperature(Node::from_index(index)),
+        Input::Time if out.regime == Regime::Steady => 0.0.into(),
+        Input::Time => out.network.time(),
+    }));
+    if let (true, [parameter]) = (is_alias, &inputs[..]) {
+        return *parameter;
+    }
+    let constants: Option<Vec<Real>> = inputs
+        .iter()
+        .map(|input| input.constant().map(Real::from))
+        .collect();
+    if let Some(constants) = constants {
+        return expression
+            .evaluate(&constants, &|id, argument| {
+                table_value(out.table(id), argument)
+            })
+            .re
+            .into();
+    }
+    let tables: Vec<(usize, Option<Arc<Table>>)> = expression
+        .tables()
+        .iter()
+        .map(|&id| (id, out.table(id).cloned()))
+        .collect();
+    let expression = expression.clone();
+    let function = move |inputs: &[Real], result: &mut [Real]| {
+        let table = |id| {
+            tables
+                .iter()
+                .find(|(known, _)| *known == id)
+                .and_then(|(_, table)| table.as_ref())
+        };
+        result[0] = expression.evaluate(inputs, &|id, argument| table_value(table(id), argument));
+    };
+    out.network.formula_list(inputs, 1, function)[0]
+}
+
+pub(crate) fn table_value(table: Option<&Arc<Table>>, argument: Real) -> Real {
+    table.map_or(f64::NAN.into(), |table| table.value(argument))
+}
+
+/// Refuses the constants that are out of bounds, and keeps a guard on the formulas that vary.
+pub(crate) fn check(
+    out: &mut Lowered,
+    signal_of: impl Fn(Operand) -> Signal,
+    range: &Range<u32>,
+    component: Option<usize>,
+    mut refuse: impl FnMut(Problem),
+) {
+    for index in range.clone() {
+        let (formula, signal) = (
+            &out.definition.formulas[index as usize],
+            signal_of(Operand::Formula(index)),
+        );
+        match signal.constant() {
+            Some(value) if !formula.bound.allows(value) => refuse(formula.refusal(value)),
+            None if formula.bound != Bound::Any
+                && !out.is_profile_within(signal, formula.bound) =>
+            {
+                out.guards.push(Guard::Formula {
+                    signal,
+                    index,
+                    component,
+                })
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Lowered {
+    pub fn table(&self, parameter: usize) -> Option<&Arc<Table>> {
+        self.tables.get(parameter)?.as_ref()
+    }
+}

@@ -1,0 +1,142 @@
+//! Checks on values that follow time or temperature, which only a state can settle.
+
+use std::cell::RefCell;
+
+use thermnet_diagnostics::temperature::temperature_text;
+use thermnet_diagnostics::{Error, ErrorKind, Problem, Span};
+use thermnet_expr::{Expression, with_unit};
+use thermnet_model::parameter::Form;
+use thermnet_physics::Real;
+use thermnet_solver::{Node, Signal, State};
+
+use crate::Lowered;
+use crate::formulas::table_value;
+
+pub(crate) enum Guard {
+    /// One of the model's formulas, which must stay within its bound.
+    Formula {
+        signal: Signal,
+        index: u32,
+        component: Option<usize>,
+    },
+    /// A margin that must stay above zero.
+    Positive(Signal, Problem),
+    /// What arrives at a node and what leaves it, which must agree.
+    MassBalance(Node, [Signal; 2]),
+}
+
+/// An expression that calls `table` parameters.
+pub(crate) struct TableUse {
+    pub expression: Expression,
+    pub inputs: Vec<Signal>,
+    pub span: Span,
+}
+
+impl Lowered {
+    pub fn has_guards(&self) -> bool {
+        !self.guards.is_empty()
+    }
+
+    pub fn reads_tables(&self) -> bool {
+        !self.table_uses.is_empty()
+    }
+
+    /// The mistakes that show in a state, whose signals have the values that `value` gives.
+    pub fn broken_guards(&self, value: impl Fn(Signal) -> f64) -> impl Iterator<Item = Problem> {
+        self.guards.iter().filter_map(move |guard| match guard {
+            Guard::Positive(margin, _) if value(*margin) > 0.0 => None,
+            Guard::Positive(_, problem) => Some(problem.clone()),
+            Guard::MassBalance(node, totals) => self.imbalance(*node, totals.map(&value)),
+            &Guard::Formula {
+                signal,
+                index,
+                component,
+            } => {
+                let (formula, value) = (&self.definition.formulas[index as usize], value(signal));
+                let problem = (!formula.bound.allows(value)).then(|| formula.refusal(value))?;
+                Some(match component {
+                    Some(component) => self.definition.blame(component, problem),
+                    None => problem,
+                })
+            }
+        })
+    }
+
+    /// Refuses a state in which any of those shows.
+    pub fn check_guards(&self, state: &State) -> Result<(), Error> {
+        let broken: Vec<_> = self.broken_guards(|signal| state.value(signal)).collect();
+        match broken.is_empty() {
+            true => Ok(()),
+            false => Err(self.definition.sources.error(ErrorKind::BadInput, broken)),
+        }
+    }
+
+    /// A table is flat past its ends, which can hide a rising loss, so reading it there warns.
+    pub fn table_warnings(&self, value: impl Fn(Signal) -> f64) -> Vec<Problem> {
+        let warnings = RefCell::new(Vec::new());
+        for TableUse {
+            expression,
+            inputs,
+            span,
+        } in &self.table_uses
+        {
+            let inputs: Vec<Real> = inputs.iter().map(|&input| value(input).into()).collect();
+            expression.evaluate(&inputs, &|id, argument| {
+                warnings.borrow_mut().extend(
+                    self.past_table(id, argument.re)
+                        .map(|problem| problem.at(*span)),
+                );
+                table_value(self.table(id), argument)
+            });
+        }
+        let mut warnings = warnings.into_inner();
+        let mut warned: Option<&std::sync::Arc<_>> = None;
+        for (node, temperature, table) in &self.heat_tables {
+            // A body's slices share one table, and one warning.
+            if !warned.is_some_and(|warned| std::sync::Arc::ptr_eq(warned, table))
+                && let Some(problem) = table_range_warning(
+                    "the table of `specific_heat`",
+                    table,
+                    value(*temperature),
+                    temperature_text,
+                )
+            {
+                warned = Some(table);
+                warnings.push(self.place(problem, &[*node]));
+            }
+        }
+        warnings
+    }
+
+    fn past_table(&self, id: usize, at: f64) -> Option<Problem> {
+        let (name, parameter) = self.definition.parameters.at(id)?;
+        let Form::Table { argument, .. } = parameter.form else {
+            return None;
+        };
+        let text = |value: f64| match argument.quantity() {
+            _ if argument.is_absolute_temperature() => temperature_text(value),
+            quantity => with_unit(value, quantity.map_or("", |quantity| quantity.unit), 5),
+        };
+        table_range_warning(&format!("table `{name}`"), self.table(id)?, at, text)
+    }
+}
+
+/// The warning for a table that is read at `at`, if that lies past its ends.
+pub fn table_range_warning(
+    what: &str,
+    table: &thermnet_physics::Table,
+    at: f64,
+    text: impl Fn(f64) -> String,
+) -> Option<Problem> {
+    let (low, high) = table.range().into_inner();
+    let slack = 1e-9 * low.abs().max(high.abs());
+    (low < high && (at < low - slack || at > high + slack)).then(|| {
+        let message = format!(
+            "{what} runs from {} to {}, but is read at {}; its end value is used",
+            text(low),
+            text(high),
+            text(at)
+        );
+        Problem::coded("table_range", message).hint("extend the table")
+    })
+}

@@ -1,0 +1,207 @@
+//! Heat generated in a node or a body: a given power, and the loss of a current.
+
+use thermnet_diagnostics::Problem;
+use thermnet_expr::Quantity;
+use thermnet_model::fields::{Field, Inputs};
+use thermnet_physics::materials::RESISTIVITY_TEMPERATURE;
+use thermnet_solver::Signal;
+
+use crate::Lowering;
+use crate::material::Material;
+
+pub const POWER: Field = Field::any(
+    "power",
+    Quantity::POWER,
+    "Heat generated; negative if it is drawn off.",
+);
+const POWER_DENSITY: Field = Field::any(
+    "power_density",
+    Quantity::POWER_DENSITY,
+    "Heat generated in each unit of volume, instead of `power`.",
+);
+const CURRENT: Field = Field::any(
+    "current",
+    Quantity::CURRENT,
+    "An rms current, along a conductor or through `electrical_resistance`; its loss adds to `power`.",
+);
+const CURRENT_DENSITY: Field = Field::any(
+    "current_density",
+    Quantity::CURRENT_DENSITY,
+    "An rms current density, instead of `current`.",
+);
+const ELECTRICAL_RESISTANCE: Field = Field::not_negative(
+    "electrical_resistance",
+    Quantity::ELECTRICAL_RESISTANCE,
+    "What `current` flows through, at the reference temperature.",
+);
+pub const RESISTIVITY: Field = Field::not_negative(
+    "resistivity",
+    Quantity::RESISTIVITY,
+    "Electrical resistivity at the reference temperature, for a current.",
+);
+pub const TEMPERATURE_COEFFICIENT: Field = Field::any(
+    "temperature_coefficient",
+    Quantity::PER_KELVIN,
+    "The electrical resistance's relative rise per kelvin; by default the material's, or none.",
+);
+const REFERENCE_TEMPERATURE: Field = Field::temperature(
+    "reference_temperature",
+    "Where the electrical values given beside it hold; 20 °C by default, and for a material's.",
+);
+
+pub const FIELDS: &[Field] = &[
+    POWER,
+    POWER_DENSITY,
+    CURRENT,
+    CURRENT_DENSITY,
+    ELECTRICAL_RESISTANCE,
+    RESISTIVITY,
+    TEMPERATURE_COEFFICIENT,
+    REFERENCE_TEMPERATURE,
+];
+
+/// What is heated.
+#[derive(Clone, Copy, Default)]
+pub struct Conductor {
+    pub volume: Option<Signal>,
+    /// The section that a current crosses, where there is an obvious one.
+    pub section: Option<Signal>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Heating {
+    given: Option<Signal>,
+    joule: Option<Joule>,
+}
+
+#[derive(Clone, Copy)]
+struct Joule {
+    /// The loss at `stated_at`.
+    loss: Signal,
+    stated_at: Signal,
+    /// The coefficient, and the temperature that it refers to.
+    coefficient: Option<[Signal; 2]>,
+}
+
+impl Heating {
+    /// `None` if nothing is generated.
+    pub fn read(
+        net: &mut Lowering<'_>,
+        inputs: Inputs<'_>,
+        material: &Material<'_>,
+        conductor: Conductor,
+    ) -> Result<Option<Self>, Problem> {
+        let given = match inputs.at_most_one(&[&POWER, &POWER_DENSITY])? {
+            Some(density) if density.is(&POWER_DENSITY) => {
+                let volume = conductor.volume.ok_or_else(|| {
+                    density
+                        .problem("`power_density` needs a `volume`")
+                        .hint("add one, or give `power`")
+                })?;
+                Some(net.product(density.signal(), volume))
+            }
+            power => power.map(|power| power.signal()),
+        };
+        let joule = Joule::read(net, inputs, material, conductor)?;
+        Ok((given.is_some() || joule.is_some()).then_some(Self { given, joule }))
+    }
+
+    /// Whether the fields give a current, whose loss may follow temperature.
+    pub fn has_current(inputs: Inputs<'_>) -> bool {
+        inputs.has(&CURRENT) || inputs.has(&CURRENT_DENSITY)
+    }
+
+    /// Whether the power depends on the conductor's own temperature.
+    pub fn follows_own_temperature(self) -> bool {
+        self.joule.is_some_and(|joule| joule.coefficient.is_some())
+    }
+
+    /// The power with the whole conductor at `temperature`.
+    pub fn at(self, net: &mut Lowering<'_>, temperature: Signal) -> Result<Signal, Problem> {
+        let loss = self
+            .joule
+            .map(|joule| joule.at(net, temperature))
+            .transpose()?;
+        Ok(match (self.given, loss) {
+            (Some(only), None) | (None, Some(only)) => only,
+            _ => net.sum(self.given.into_iter().chain(loss)),
+        })
+    }
+}
+
+impl Joule {
+    fn read(
+        net: &mut Lowering<'_>,
+        inputs: Inputs<'_>,
+        material: &Material<'_>,
+        conductor: Conductor,
+    ) -> Result<Option<Self>, Problem> {
+        let Some(current) = inputs.at_most_one(&[&CURRENT, &CURRENT_DENSITY])? else {
+            return Ok(None);
+        };
+        // A value that comes from a material holds at 20 °C, whatever is said of those given here.
+        let reference_of = |field: &Field| match inputs.has(field) {
+            true => inputs.value_or(&REFERENCE_TEMPERATURE, RESISTIVITY_TEMPERATURE),
+            false => RESISTIVITY_TEMPERATURE.into(),
+        };
+        let coefficient = material.property(&TEMPERATURE_COEFFICIENT, |material| {
+            material.temperature_coefficient
+        });
+        let coefficient = coefficient
+            .filter(|value| value.constant() != Some(0.0))
+            .map(|value| [value, reference_of(&TEMPERATURE_COEFFICIENT)]);
+        if current.is(&CURRENT) && inputs.has(&ELECTRICAL_RESISTANCE) {
+            let loss = net.formula(
+                [current.signal(), inputs.value(&ELECTRICAL_RESISTANCE)?],
+                |[current, resistance]| current * current * resistance,
+            );
+            return Ok(Some(Self {
+                loss,
+                stated_at: reference_of(&ELECTRICAL_RESISTANCE),
+                coefficient,
+            }));
+        }
+        let section = if current.is(&CURRENT) {
+            conductor.section
+        } else {
+            Some(1.0.into())
+        };
+        let (Some(volume), Some(section)) = (conductor.volume, section) else {
+            let problem =
+                current.problem(format!("`{}` has no conductor to flow in", current.name()));
+            return Err(problem.hint("give `current` with `electrical_resistance`, or `current_density` with a volume; a node also takes `length` and `section_area`"));
+        };
+        let resistivity = material
+            .property(&RESISTIVITY, |material| material.resistivity)
+            .ok_or_else(|| material.missing(&RESISTIVITY))?;
+        let loss = net.formula(
+            [current.signal(), section, resistivity, volume],
+            |[current, section, resistivity, volume]| {
+                current * current / (section * section) * resistivity * volume
+            },
+        );
+        Ok(Some(Self {
+            loss,
+            stated_at: reference_of(&RESISTIVITY),
+            coefficient,
+        }))
+    }
+
+    fn at(self, net: &mut Lowering<'_>, temperature: Signal) -> Result<Signal, Problem> {
+        let Some([coefficient, reference]) = self.coefficient else {
+            return Ok(self.loss);
+        };
+        let growth = net.formula(
+            [temperature, coefficient, reference, self.stated_at],
+            |[temperature, coefficient, reference, stated_at]| {
+                (coefficient * (temperature - reference) + 1.0)
+                    / (coefficient * (stated_at - reference) + 1.0)
+            },
+        );
+        net.require([growth], |[growth]| growth, || {
+            Problem::new("at the temperature reached, the temperature coefficient makes the electrical resistance negative")
+                .hint("give `resistivity` as a table parameter of T(node), with a `temperature_coefficient` of 0")
+        })?;
+        Ok(net.product(self.loss, growth))
+    }
+}

@@ -1,0 +1,41 @@
+//! Definition to network: evaluates the parameters, then lets each component add its primitives.
+//!
+//! A component type is written against [`Lowering`], and reports on a solved state through [`Findings`].
+
+#![allow(
+    missing_docs,
+    reason = "internal: only what `thermnet` re-exports is supported"
+)]
+
+pub mod circuits;
+mod context;
+mod design;
+mod detail;
+mod failure;
+pub mod figure;
+mod findings;
+pub mod fluids;
+mod formulas;
+mod guard;
+pub mod heating;
+mod instance;
+mod insulation;
+mod lowered;
+pub mod material;
+pub mod nodes;
+mod parameters;
+mod readings;
+mod run_failure;
+mod streams;
+mod temperature_field;
+mod timing;
+mod walk;
+
+pub use context::Lowering;
+pub use design::{Design, HEADER_FIELDS, Lower, Regime, Registry};
+pub use detail::{Detail, TemperatureProfile};
+pub use findings::{Findings, Solved, Wanted};
+pub use guard::table_range_warning;
+pub use insulation::{Rise, is_insulated};
+pub use lowered::{Hottest, Limit, Lowered, Part};
+pub use temperature_field::TemperatureField;

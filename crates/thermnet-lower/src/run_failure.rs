@@ -1,0 +1,107 @@
+//! Why a run in time has no answer, in the model's names.
+
+use thermnet_diagnostics::option;
+use thermnet_diagnostics::{Error, ErrorKind, Problem, limits};
+use thermnet_expr::{significant, time_text};
+use thermnet_solver::{Failure, RunFailure};
+
+use crate::Lowered;
+
+impl Lowered {
+    pub fn run_failure(&self, failure: RunFailure) -> Error {
+        let (kind, problem) = match failure {
+            RunFailure::Start(Failure::Floating(nodes)) => {
+                let message = format!(
+                    "no path leads from {} to a fixed temperature, so there is no steady state or settled cycle",
+                    self.names(&nodes)
+                );
+                let hint = "join it to a node that has a `temperature`, or simulate from an `initial` temperature";
+                (
+                    ErrorKind::BadInput,
+                    self.place(Problem::coded("floating", message), &nodes)
+                        .hint(hint),
+                )
+            }
+            RunFailure::Start(cause) => return self.failure(cause),
+            RunFailure::NoStart(nodes) => return self.floating(nodes),
+            RunFailure::During { time, cause } => {
+                return self
+                    .failure(cause)
+                    .noting(&format!("{} into the run", time_text(time)));
+            }
+            RunFailure::NoDuration | RunFailure::Stopped => (
+                ErrorKind::BadInput,
+                Problem::new("the run must last longer than no time at all"),
+            ),
+            RunFailure::TooManyCorners(count) => {
+                let message = format!(
+                    "the profiles have {} corners in this run, and a run takes at most {} steps",
+                    significant(count, 3),
+                    limits::TIME_STEPS
+                );
+                let hint = format!(
+                    "shorten the run, find the settled cycle with `{}`, or put the mean power in place of fast pulses",
+                    option("periodic")
+                );
+                (
+                    ErrorKind::BadInput,
+                    Problem::coded("too_many_steps", message).hint(hint),
+                )
+            }
+            RunFailure::TooManySteps(time) => {
+                let message = format!(
+                    "at its pace so far the run would take more than {} steps; it was given up at {}",
+                    limits::TIME_STEPS,
+                    time_text(time)
+                );
+                let hint = format!(
+                    "shorten the run, find the settled cycle with `{}`, or put its mean in place of a fast input",
+                    option("periodic")
+                );
+                (
+                    ErrorKind::BadInput,
+                    Problem::coded("too_many_steps", message).hint(hint),
+                )
+            }
+            RunFailure::Diverged { time, node } => {
+                let message = format!(
+                    "thermal runaway at {}: its temperature has passed every bound {} into the run",
+                    self.names(&[node]),
+                    time_text(time)
+                );
+                let hint = "lower the load or improve the cooling; a shorter run shows when a limit is first exceeded";
+                (
+                    ErrorKind::Runaway,
+                    self.place(Problem::coded("runaway", message), &[node])
+                        .hint(hint),
+                )
+            }
+            RunFailure::Chatter { time, nodes } => {
+                let message = format!(
+                    "a switch on the temperature of {} turns on and off faster than it can be followed, {} into the run",
+                    self.names(&nodes),
+                    time_text(time)
+                );
+                let hint = "give that node a `capacity`, or put a ramp over a kelvin or so in place of the switch";
+                (
+                    ErrorKind::NoSolution,
+                    self.place(Problem::coded("chatter", message), &nodes)
+                        .hint(hint),
+                )
+            }
+            RunFailure::NoCycle(node) => {
+                let message = format!(
+                    "no cycle repeats itself; {} is the furthest from doing so",
+                    self.names(&[node])
+                );
+                let hint = format!("simulate with `{}` to see what it does", option("until"));
+                (
+                    ErrorKind::NoSolution,
+                    self.place(Problem::coded("no_cycle", message), &[node])
+                        .hint(hint),
+                )
+            }
+        };
+        self.definition.sources.error(kind, vec![problem])
+    }
+}

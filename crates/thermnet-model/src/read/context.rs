@@ -1,0 +1,44 @@
+//! What the reader is given besides a model's text.
+
+use std::sync::Arc;
+
+use thermnet_formats::csv::DataTable;
+
+use crate::fields::{Fields, same_name};
+use crate::kind::Kind;
+
+/// The component types and fields that a model may use. The crates above declare them.
+pub struct Vocabulary {
+    pub kinds: &'static [&'static Kind],
+    /// The top-level keys that are plain fields.
+    pub header_fields: Fields,
+    pub node_fields: Fields,
+    pub material_fields: Fields,
+}
+
+impl Vocabulary {
+    pub(super) fn kind(&self, name: &str) -> Option<&'static Kind> {
+        let mut kinds = self.kinds.iter().copied();
+        let exact = kinds.clone().find(|kind| kind.name == name);
+        exact.or_else(|| kinds.find(|kind| same_name(kind.name, name)))
+    }
+}
+
+/// What is given from outside the file.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// Parameters by name, each with a quantity or an expression.
+    pub parameters: Vec<(String, String)>,
+    /// For parameters that name a `column` but no `csv`.
+    pub data: Option<Arc<DataTable>>,
+    pub data_clock: Option<DataClock>,
+}
+
+/// The times of the data file's rows, as a study found them.
+#[derive(Clone, Debug)]
+pub struct DataClock {
+    /// For the columns that do not say where their times are.
+    pub times: Arc<[f64]>,
+    /// The time in the file that is the model's time 0.
+    pub origin: f64,
+}

@@ -1,0 +1,175 @@
+//! Numbers, quantities and expressions.
+
+use std::ops::Range;
+
+use thermnet_diagnostics::Problem;
+use thermnet_expr::{Expression, Input, Quantity, Symbol, Type};
+
+use super::Reader;
+use super::json::{self, Json};
+use crate::definition::Formula;
+use crate::fields::{Bound, Operand};
+use crate::parameter::Form;
+
+/// The names that one expression can see.
+struct Names<'r, 'a> {
+    reader: &'r mut Reader<'a>,
+    json: &'a Json<'a>,
+    reads_broken_parameter: bool,
+}
+
+impl thermnet_expr::Scope for Names<'_, '_> {
+    fn is_parameter(&self, name: &str) -> bool {
+        self.reader.parameter_index(name).is_some()
+    }
+
+    fn symbol(&mut self, name: &str) -> Option<Symbol> {
+        let id = self.reader.parameter_index(name)?;
+        let (_, parameter) = self.reader.definition.parameters.at(id)?;
+        self.reads_broken_parameter |= matches!(parameter.form, Form::Broken);
+        parameter.symbol(id)
+    }
+
+    fn node(&mut self, name: &str, bytes: Range<usize>) -> Result<usize, String> {
+        let span = json::span_within(self.reader.place.file, self.json, bytes);
+        Ok(self.reader.node_named(name, span).index())
+    }
+
+    fn parameter_names(&self) -> Vec<String> {
+        if self.reader.has_enough_problems() {
+            return Vec::new();
+        }
+        let scopes = self.reader.visible_scopes();
+        let mut names: Vec<String> = scopes
+            .flat_map(|scope| scope.parameters.keys())
+            .map(|&name| name.to_owned())
+            .collect();
+        names.sort_unstable();
+        names
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn quantity(
+        &mut self,
+        field: &'static str,
+        json: &'a Json<'a>,
+        quantity: Quantity,
+        bound: Bound,
+    ) -> Option<Operand> {
+        Some(self.operand(field, json, Some(quantity), bound)?.0)
+    }
+
+    /// A value of the given `quantity`, or of any. A constant is checked against its bound at once.
+    pub(super) fn operand(
+        &mut self,
+        field: &'static str,
+        json: &'a Json<'a>,
+        quantity: Option<Quantity>,
+        bound: Bound,
+    ) -> Option<(Operand, Type)> {
+        let expression = self.expression(field, json, quantity)?;
+        let (span, value_type) = (self.span(json), expression.value_type());
+        if let Some(value) = expression.constant() {
+            if !bound.allows(value) {
+                return self.fail(
+                    bound
+                        .refusal(field, value, quantity.map_or("", |quantity| quantity.unit))
+                        .at(span),
+                );
+            }
+            return Some((Operand::Number(bound.settle(value)), value_type));
+        }
+        let alias = json::text(json).and_then(|text| self.parameter_index(text.trim()));
+        if let Some(index) = alias {
+            let parameter = self.definition.parameters.at_mut(index);
+            parameter.used_as = parameter.used_as.or(quantity);
+        }
+        self.definition.formulas.push(Formula {
+            expression,
+            is_alias: alias.is_some(),
+            field,
+            quantity,
+            bound,
+            span,
+        });
+        Some((Operand::Formula(self.formula_count() - 1), value_type))
+    }
+
+    fn expression(
+        &mut self,
+        field: &str,
+        json: &'a Json<'a>,
+        quantity: Option<Quantity>,
+    ) -> Option<Expression> {
+        let parsed = match json {
+            Json::NumberLit(number) => {
+                Expression::number(number.value.parse().unwrap_or(f64::NAN), quantity)
+            }
+            Json::StringLit(text) => {
+                let mut names = Names {
+                    reader: self,
+                    json,
+                    reads_broken_parameter: false,
+                };
+                let parsed = Expression::parse(&text.value, quantity, &mut names);
+                if names.reads_broken_parameter {
+                    self.faults += 1;
+                    return None;
+                }
+                parsed
+            }
+            _ => {
+                return self.wrong_kind(
+                    json,
+                    &format!("`{field}`"),
+                    "a number, or a quantity or expression in double quotes",
+                );
+            }
+        };
+        parsed.map_or_else(
+            |error| {
+                let span = json::span_within(self.place.file, json, error.span.clone());
+                self.fail(Problem::from(error).about(field).at(span))
+            },
+            Some,
+        )
+    }
+
+    /// A plain number that a count reads, directly or through other parameters, is whole unasked.
+    pub(super) fn mark_whole_parameters(&mut self) {
+        let definition = &mut self.definition;
+        let mut waiting: Vec<&Formula> = definition
+            .formulas
+            .iter()
+            .filter(|formula| matches!(formula.bound, Bound::Whole { .. }))
+            .collect();
+        while let Some(formula) = waiting.pop() {
+            // Rounding, as in floor(width / pitch), frees what it reads.
+            if !formula.expression.switches().is_empty() {
+                continue;
+            }
+            for input in formula.expression.inputs() {
+                let &Input::Parameter(index) = input else {
+                    continue;
+                };
+                let parameter = definition.parameters.at_mut(index);
+                if parameter.is_whole.is_some()
+                    || parameter.value_type.dimension() != Quantity::NUMBER.dimension
+                {
+                    continue;
+                }
+                match parameter.form {
+                    Form::Value(Operand::Number(value)) => {
+                        parameter.is_whole = Some(value.fract() == 0.0)
+                    }
+                    Form::Value(Operand::Formula(formula)) => {
+                        parameter.is_whole = Some(true);
+                        waiting.push(&definition.formulas[formula as usize]);
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The files that a model names, and the inner nodes that a component declares.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use thermnet_diagnostics::{Problem, Span};
+use thermnet_formats::csv::DataTable;
+use thermnet_formats::{VendorFile, read_table};
+use thermnet_solver::Node;
+
+use super::Reader;
+use crate::fields::usable_name;
+use crate::kind::Resources;
+
+impl Reader<'_> {
+    /// A path that the model names, relative to the file that names it.
+    pub(super) fn path(&self, written: &str, span: Span) -> PathBuf {
+        let folder = &self.definition.sources.file(span.file).folder;
+        let path = folder.join(written);
+        match written.contains('\\') && !path.exists() {
+            // It was written on Windows.
+            true => folder.join(written.replace('\\', "/")),
+            false => path,
+        }
+    }
+}
+
+impl Resources for Reader<'_> {
+    fn table(&mut self, written: &str, span: Span) -> Result<Arc<DataTable>, Problem> {
+        let path = self.path(written, span);
+        if let Some(table) = self.tables.get(&path) {
+            return Ok(table.clone());
+        }
+        let table = Arc::new(read_table(&path).map_err(|problem| problem.at(span))?);
+        self.tables.insert(path, table.clone());
+        Ok(table)
+    }
+
+    fn vendor_file(&mut self, written: &str, span: Span) -> Result<Arc<VendorFile>, Problem> {
+        let path = self.path(written, span);
+        if let Some(file) = self.vendor_files.get(&path) {
+            return Ok(file.clone());
+        }
+        let file = VendorFile::read(&path.display().to_string(), &path);
+        let file = Arc::new(file.map_err(|problem| problem.at(span))?);
+        self.vendor_files.insert(path, file.clone());
+        Ok(file)
+    }
+
+    fn inner_node(&mut self, name: &str, span: Span) -> Result<Node, Problem> {
+        usable_name(name, "node").map_err(|problem| problem.at(span))?;
+        let owner = self.definition.components.len() - 1;
+        let path = format!("{}/{name}", self.definition.components[owner].name);
+        let node = self.node_at_path(&path, span, Some(owner));
+        self.node_entry(node).is_declared = true;
+        Ok(node)
+    }
+}

@@ -1,0 +1,145 @@
+//! Other tools' files as models: SPICE, PLECS, transistordatabase, and Zth curves.
+
+use std::io::Read;
+use std::path::Path;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+use thermnet_diagnostics::{Problem, Sources, limits, unreadable};
+use thermnet_formats::device::Selection;
+use thermnet_formats::spice::{self, Library};
+use thermnet_formats::text;
+use thermnet_formats::{VendorFile, device_model, imported_source};
+
+use crate::results::{Export, VERSION};
+use crate::{Diagnostic, Error, Loader};
+
+/// Turns a SPICE library or netlist, a PLECS thermal description, a transistordatabase record or a
+/// Zth curve into the text of a model.
+///
+/// ```
+/// use thermnet::{Import, Importer, Model};
+///
+/// let library = ".subckt D1 Tj Tcase\nR1 Tj Tcase 0.5\nC1 Tj 0 2m\n.ends";
+/// let Import::Model(imported) = Importer::new().part("D1").read("parts.lib", library.as_bytes())? else {
+///     unreachable!("a part was named");
+/// };
+/// // The model puts 1 W into the junction, and holds the case at 25 °C.
+/// let junction = Model::parse(&imported.text)?.solve()?.nodes["junction"].temperature_c;
+/// assert!((junction - 25.5).abs() < 1e-9);
+/// # Ok::<(), thermnet::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Importer {
+    selection: Selection,
+    settings: Vec<(String, String)>,
+}
+
+/// What an [`Importer`] found.
+#[derive(Clone, Debug)]
+pub enum Import {
+    /// The text of a model, with the faults found in the file and the choices that were made.
+    Model(Export),
+    /// The file has several parts, and none was named.
+    Parts(PartList),
+}
+
+/// The parts of a vendor's file.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct PartList {
+    /// The version of the results' format.
+    pub version: u32,
+    /// Faults of the file as a whole.
+    pub warnings: Vec<Diagnostic>,
+    /// The names of those that have thermal pins or thermal data, in the file's order.
+    pub parts: Vec<String>,
+}
+
+impl Importer {
+    /// An importer that takes the file's only part, or its whole netlist.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes this part: a sub-circuit, a part number, `switch` or `diode`, or a curve's column.
+    pub fn part(mut self, name: &str) -> Self {
+        self.selection.part = Some(name.to_owned());
+        self
+    }
+
+    /// Names a sub-circuit's thermal pins, where their own names do not tell.
+    pub fn pins(mut self, junction: &str, case: &str) -> Self {
+        self.selection.pins = Some([junction, case].map(str::to_owned));
+        self
+    }
+
+    /// Gives a SPICE parameter, such as the switch for worst-case Zth, a number as SPICE writes it.
+    pub fn set(mut self, parameter: &str, value: &str) -> Self {
+        self.settings.push((parameter.to_owned(), value.to_owned()));
+        self
+    }
+
+    /// Fits a chain to the file's Zth curve, in place of its coefficients.
+    pub fn fit_to_curve(mut self) -> Self {
+        self.selection.fit_to_curve = true;
+        self
+    }
+
+    /// Imports a file, whose kind is told from its text.
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Import, Error> {
+        let name = path.as_ref().display().to_string();
+        self.import(&name, &VendorFile::read(&name, path.as_ref())?)
+    }
+
+    /// Imports a stream. `name` stands for it in errors, and includes start from the current folder.
+    pub fn read(&self, name: &str, stream: impl Read) -> Result<Import, Error> {
+        let text =
+            text::read_stream(stream, limits::MODEL_BYTES).map_err(|why| unreadable(name, &why))?;
+        self.import(
+            name,
+            &VendorFile::parse(name, text, Path::new("")).map_err(Problem::from)?,
+        )
+    }
+
+    fn import(&self, name: &str, file: &VendorFile) -> Result<Import, Error> {
+        let settings = self
+            .settings
+            .iter()
+            .map(|(name, value)| spice::setting(name, value));
+        let selection = Selection {
+            parameters: settings.collect::<Result<_, _>>()?,
+            ..self.selection.clone()
+        };
+        let is_whole =
+            selection.part.is_none() && selection.pins.is_none() && !selection.fit_to_curve;
+        let parts = file.part_names();
+        let written = match file
+            .spice()
+            .filter(|library| is_whole && library.is_netlist())
+        {
+            Some(netlist) => netlist
+                .as_model(&selection.parameters)
+                .map(|model| (model.text, model.warnings)),
+            None if is_whole && self.settings.is_empty() && parts.len() > 1 => {
+                let warnings = Sources::default()
+                    .warnings(file.spice().into_iter().flat_map(Library::missing_includes));
+                return Ok(Import::Parts(PartList {
+                    version: VERSION,
+                    warnings,
+                    parts,
+                }));
+            }
+            None => file
+                .device(&selection)
+                .map(|device| device_model::write(&device, name)),
+        };
+        let (text, warnings) = written.map_err(Problem::from)?;
+        // What no model may hold, such as a temperature below absolute zero, is refused here and not later.
+        Loader::new().read_source(imported_source(name, text.clone(), Path::new("")))?;
+        Ok(Import::Model(Export::new(
+            text,
+            Sources::default().warnings(warnings),
+        )))
+    }
+}

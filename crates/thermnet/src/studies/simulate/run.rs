@@ -1,0 +1,78 @@
+//! One run followed to its end, with all that is kept of it but its rows.
+
+use std::ops::ControlFlow;
+
+use crate::collect::TransientResult;
+use thermnet_diagnostics::Problem;
+use thermnet_expr::significant;
+use thermnet_solver::{Observer, Solver, Span};
+
+use super::monitor::Monitor;
+use super::plan::Plan;
+use super::quadrature;
+use crate::Error;
+use crate::collect::Point;
+
+struct Follower<'a> {
+    plan: &'a Plan,
+    monitor: Monitor<'a>,
+    integrals: Vec<f64>,
+    guest: &'a mut dyn Observer,
+}
+
+impl Observer for Follower<'_> {
+    fn observe(&mut self, span: &mut dyn Span) -> ControlFlow<()> {
+        self.monitor.observe(span)?;
+        for (sum, (node, function)) in self.integrals.iter_mut().zip(&self.plan.lowered.time_means)
+        {
+            *sum += quadrature::integral(span, node.index(), &**function, *sum);
+        }
+        self.guest.observe(span)
+    }
+}
+
+impl Plan {
+    /// Makes the run and shows it to `guest`. `Ok(None)` if the guest ended it.
+    pub fn run(
+        self,
+        solver: &mut Solver,
+        guest: &mut dyn Observer,
+    ) -> Result<Option<Point>, Error> {
+        let mut follower = Follower {
+            plan: &self,
+            monitor: Monitor::new(&self.lowered),
+            integrals: vec![0.0; self.lowered.time_means.len()],
+            guest,
+        };
+        let history = self.follow(solver, &mut follower)?;
+        let Follower {
+            monitor, integrals, ..
+        } = follower;
+        let (Some((state, mut warnings)), Some(history)) = (monitor.finish()?, history) else {
+            return Ok(None);
+        };
+        warnings.extend(history.dead_band.map(chatter_warning));
+        let transient = TransientResult {
+            duration: self.duration,
+            is_periodic: self.is_periodic,
+            history,
+            means: integrals.iter().map(|sum| sum / self.duration).collect(),
+            warnings,
+            limit_places: self.limit_places,
+            first_rise: self.first_rise,
+        };
+        Ok(Some(Point {
+            lowered: self.lowered,
+            state,
+            transient: Some(transient),
+        }))
+    }
+}
+
+fn chatter_warning(dead_band: f64) -> Problem {
+    let message = format!(
+        "a switch on a temperature turns on and off without end; it was followed to within {} K",
+        significant(dead_band, 2)
+    );
+    Problem::coded("chatter", message).hint("a ramp over a kelvin or so in its place runs faster")
+}
