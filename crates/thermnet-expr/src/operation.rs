@@ -1,7 +1,9 @@
 //! The arithmetic, with derivatives. A value that is not a number is never hidden, except by the
 //! branch of a choice that is not taken.
 
-use crate::Real;
+/// A value (`re`) with one derivative (`eps`).
+pub type Real = num_dual::Dual64;
+
 use num_dual::DualNum;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

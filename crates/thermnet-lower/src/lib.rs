@@ -8,6 +8,7 @@
 )]
 
 pub mod circuits;
+mod conductivity;
 mod context;
 mod design;
 mod detail;
@@ -26,6 +27,7 @@ pub mod nodes;
 mod parameters;
 mod readings;
 mod run_failure;
+mod specific_heat;
 mod streams;
 mod temperature_field;
 mod timing;

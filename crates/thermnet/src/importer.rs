@@ -5,14 +5,14 @@ use std::path::Path;
 
 use schemars::JsonSchema;
 use serde::Serialize;
-use thermnet_diagnostics::{Problem, Sources, limits, unreadable};
+use thermnet_diagnostics::{Diagnostic, Error, Problem, Sources, limits, unreadable};
 use thermnet_formats::device::Selection;
 use thermnet_formats::spice::{self, Library};
 use thermnet_formats::text;
 use thermnet_formats::{VendorFile, device_model, imported_source};
 
-use crate::results::{Export, VERSION};
-use crate::{Diagnostic, Error, Loader};
+use crate::model::Loader;
+use crate::result_types::{Export, VERSION};
 
 /// Turns a SPICE library or netlist, a PLECS thermal description, a transistordatabase record or a
 /// Zth curve into the text of a model.

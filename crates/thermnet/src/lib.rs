@@ -41,6 +41,7 @@ mod describe;
 mod export;
 mod importer;
 mod model;
+mod result_types;
 pub mod results;
 mod schema;
 mod studies;

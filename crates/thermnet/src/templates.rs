@@ -1,10 +1,8 @@
 //! Models to start from, kept inside the binary.
 
-use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::{Error, Problem};
 use thermnet_model::assemblies;
 use thermnet_model::fields::same_name;
-
-use crate::Error;
 
 macro_rules! templates {
     ($($name:literal: $summary:literal,)*) => {

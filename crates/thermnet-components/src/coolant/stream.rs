@@ -234,7 +234,8 @@ fn legs(net: &mut Lowering<'_>) -> Vec<Leg> {
         let count = count.unwrap_or(1.0) * component.parent.map_or(1.0, |parent| copies[parent]);
         copies.push(count);
         let own = net.inputs(&component.record);
-        let sides = crate::coolant::exchanger::sides(own).map(|side| {
+        // An exchanger has its streams in `hot` and `cold`.
+        let sides = own.records().map(|side| {
             let node = |field| side.get(field).and_then(|input| input.node().ok());
             (side, node(&FROM), node(&TO))
         });

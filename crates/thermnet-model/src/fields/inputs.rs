@@ -99,6 +99,12 @@ impl<'a> Inputs<'a> {
         self.record.get(field).is_some()
     }
 
+    /// The fields of each object that is directly inside this one.
+    pub fn records(self) -> impl Iterator<Item = Inputs<'a>> {
+        let (entries, evaluated) = (self.record.entries.iter(), self.evaluated);
+        entries.filter_map(move |entry| Input { entry, evaluated }.fields())
+    }
+
     pub fn need(self, field: &Field) -> Result<Input<'a>, Problem> {
         self.get(field)
             .ok_or_else(|| Self::missing(field).at(self.span()))

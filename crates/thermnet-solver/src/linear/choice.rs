@@ -2,7 +2,7 @@
 //!
 //! Costs are rough nanoseconds, fitted to two- and three-dimensional grids.
 
-use super::SparseMatrix;
+use super::matrix::SparseMatrix;
 
 /// Up to this size, factors are quick whatever the pattern.
 const ALWAYS_DIRECT: usize = 1500;

@@ -8,8 +8,9 @@ use faer::sparse::linalg::cholesky::{
 };
 use faer::{Conj, MatMut, Par, Side};
 
+use super::error::{LEAST_PIVOT, LinearError, MOST_FACTOR_ENTRIES};
 use super::matrix::Pattern;
-use super::{LEAST_PIVOT, LinearError, MOST_FACTOR_ENTRIES, SparseMatrix};
+use super::matrix::SparseMatrix;
 
 /// The ordering and the factor's pattern, with room for its values.
 ///

@@ -1,7 +1,8 @@
 //! LU factors of a tiny system. Sweeps and transients call this millions of times, so it allocates
 //! only when the size grows.
 
-use super::{LEAST_PIVOT, LinearError, SparseMatrix};
+use super::error::{LEAST_PIVOT, LinearError};
+use super::matrix::SparseMatrix;
 
 /// Unit lower and upper factors in one row-major array, with the pivots stored as reciprocals.
 #[derive(Debug, Default)]

@@ -2,8 +2,9 @@
 
 use super::cholesky::Cholesky;
 use super::dense::DenseFactors;
+use super::error::{LinearError, MOST_FACTOR_ENTRIES};
+use super::matrix::SparseMatrix;
 use super::pivoted::PivotedLu;
-use super::{LinearError, MOST_FACTOR_ENTRIES, SparseMatrix};
 
 /// Up to this size, dense elimination that skips zeros beats the sparse codes.
 pub(super) const LARGEST_DENSE: usize = 32;

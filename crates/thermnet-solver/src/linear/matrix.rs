@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use faer::sparse::SymbolicSparseColMatRef;
 
-use super::LinearError;
+use super::error::LinearError;
 
 /// Where the entries of a matrix are. Shared, so that a solver can tell at once that it stands.
 #[derive(Debug, PartialEq, Eq)]

@@ -8,8 +8,9 @@ use faer::sparse::linalg::lu::{
 };
 use faer::{Conj, MatMut, Par};
 
+use super::error::{LEAST_PIVOT, LinearError};
 use super::matrix::Pattern;
-use super::{LEAST_PIVOT, LinearError, SparseMatrix};
+use super::matrix::SparseMatrix;
 
 /// Factors of the transpose of the matrix, once each row is scaled to a largest entry of one.
 pub(super) struct PivotedLu {

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use super::choice::Choice;
 use super::direct::{Direct, LARGEST_DENSE};
+use super::error::LinearError;
 use super::matrix::Pattern;
+use super::matrix::SparseMatrix;
 use super::multigrid::Multigrid;
-use super::{LinearError, LinearMethod, LinearStatistics, SparseMatrix};
+use super::{LinearMethod, LinearStatistics};
 
 /// Solves systems with one matrix after another, keeping what it can from each for the next.
 #[derive(Default)]

@@ -1,11 +1,13 @@
 //! Each component's heat flow, resistance and details.
 
 use thermnet_diagnostics::Problem;
+use thermnet_lower::TemperatureProfile;
 use thermnet_lower::{Findings, Lowered, Wanted};
+use thermnet_model::Named;
 use thermnet_solver::{Primitive, State};
 
 use super::drawing;
-use crate::results::{ComponentResult, Named, TemperatureProfile};
+use crate::result_types::ComponentResult;
 
 pub(super) fn collect(
     lowered: &Lowered,

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use thermnet_diagnostics::Sources;
 use thermnet_lower::Lowered;
+use thermnet_model::Named;
 use thermnet_model::fields::{Record, Value};
 use thermnet_solver::{Node, Primitive, State};
 
-use crate::results::{Named, Port, PortKind};
+use crate::result_types::{Port, PortKind};
 
 /// Characters shown of a long list, such as a fan's curve.
 const LONGEST_INPUT: usize = 240;

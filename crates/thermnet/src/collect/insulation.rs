@@ -1,11 +1,12 @@
 //! Each insulated node's rise and life.
 
 use thermnet_lower::{Lowered, Rise};
+use thermnet_model::Named;
 use thermnet_physics::machines::insulation::{Class, YEAR};
 use thermnet_solver::State;
 
 use super::{Point, TransientResult};
-use crate::results::{InsulationResult, Named};
+use crate::result_types::InsulationResult;
 
 /// Of the run that a point has, or else of its steady state.
 pub(crate) fn of_point(point: &Point) -> Named<InsulationResult> {

@@ -10,6 +10,7 @@ mod transient_result;
 use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::temperature::celsius;
 use thermnet_lower::{Limit, Lowered};
+use thermnet_model::Named;
 use thermnet_model::fields::TITLE;
 use thermnet_solver::{LinearMethod, Node, State};
 
@@ -19,7 +20,7 @@ pub(crate) use simulation::simulation;
 use thermnet_lower::Wanted;
 pub(crate) use transient_result::TransientResult;
 
-use crate::results::{Balance, LimitResult, Named, NodeResult, Solution, SolverWork, VERSION};
+use crate::result_types::{Balance, LimitResult, NodeResult, Solution, SolverWork, VERSION};
 
 /// `wanted` says what to draw of each component, by its index.
 pub(crate) fn solution(

@@ -1,11 +1,11 @@
 //! One design, solved: steady, or over a run.
 
+use thermnet_diagnostics::Diagnostic;
 use thermnet_lower::{Limit, Lowered, Wanted};
 use thermnet_solver::{Node, State};
 
 use super::TransientResult;
-use crate::Diagnostic;
-use crate::results::{Simulation, Solution};
+use crate::result_types::{Simulation, Solution};
 
 /// One design, solved.
 pub(crate) struct Point {

@@ -1,13 +1,12 @@
 //! A run to [`Simulation`].
 
 use thermnet_diagnostics::temperature::celsius;
+use thermnet_model::Named;
 use thermnet_model::fields::TITLE;
 use thermnet_solver::Node;
 
 use super::{Point, TransientResult, standing_warnings};
-use crate::results::{
-    Energy, LimitHistory, Named, NodeHistory, Simulation, SimulationWork, VERSION,
-};
+use crate::result_types::{Energy, LimitHistory, NodeHistory, Simulation, SimulationWork, VERSION};
 
 /// What a run says of some named `nodes`, without rows. `None` for a steady point.
 pub(crate) fn simulation(point: &Point, nodes: &[Node]) -> Option<Simulation> {

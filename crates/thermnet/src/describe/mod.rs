@@ -7,11 +7,10 @@ mod topics;
 
 use schemars::JsonSchema;
 use serde::Serialize;
-use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::{Error, Problem};
 use thermnet_model::fields::same_name;
 
-use crate::Error;
-use crate::results::VERSION;
+use crate::result_types::VERSION;
 
 /// One page of the reference.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
@@ -20,7 +19,7 @@ pub struct Topic {
     /// The version of the result's format.
     pub version: u32,
     /// Always empty; every result has it.
-    pub warnings: Vec<crate::Diagnostic>,
+    pub warnings: Vec<thermnet_diagnostics::Diagnostic>,
     /// What to ask for to get this page.
     pub name: String,
     /// One line.

@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use thermnet_diagnostics::temperature::ZERO_CELSIUS;
-use thermnet_diagnostics::{Problem, name_list};
+use thermnet_diagnostics::{Diagnostic, Error, ErrorKind, Problem, name_list};
 use thermnet_lower::{Lowered, Regime};
 use thermnet_solver::{Mark, Node, Primitive, Probe, Signal, Start, State};
 
-use crate::{Diagnostic, Error, ErrorKind, Model, collect};
+use crate::collect;
+use crate::model::Model;
 
 pub(super) struct Circuit<'a> {
     pub title: String,

@@ -2,14 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::{Error, Problem};
 use thermnet_expr::{significant, with_unit};
 use thermnet_lower::{Lowered, Regime};
 use thermnet_solver::Node;
 
 use super::Export;
-use crate::results::Solution;
-use crate::{Error, Model, collect};
+use crate::collect;
+use crate::model::Model;
+use crate::result_types::Solution;
 
 pub(super) fn write(model: &Model) -> Result<Export, Error> {
     let lowered = model.design().lower(Regime::Steady, &[])?;

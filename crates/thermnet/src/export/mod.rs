@@ -9,15 +9,14 @@ mod spice;
 mod spice_source;
 mod state_space;
 
-use crate::results::Export;
-use thermnet_diagnostics::Problem;
-use thermnet_diagnostics::option;
+use crate::model::Model;
+use crate::result_types::Export;
+use thermnet_diagnostics::{Error, Problem, option};
 use thermnet_expr::Quantity;
 use thermnet_model::fields::{Bound, constant};
 
 pub use state_space::{StateSpace, StateSpaceInput};
 
-use crate::{Error, Model};
 use circuit::Circuit;
 
 /// The step of an estimator, in seconds, unless one is given.

@@ -1,9 +1,8 @@
 //! A circuit as a SPICE netlist or sub-circuit.
 
 use petgraph::unionfind::UnionFind;
-use thermnet_diagnostics::Problem;
-use thermnet_diagnostics::option;
 use thermnet_diagnostics::temperature::celsius;
+use thermnet_diagnostics::{Problem, option};
 use thermnet_expr::{significant, with_unit};
 use thermnet_solver::{Node, Signal};
 

@@ -4,14 +4,13 @@ use nalgebra::DMatrix;
 use petgraph::unionfind::UnionFind;
 use schemars::JsonSchema;
 use serde::Serialize;
-use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::limits::STATE_SPACE_NODES;
 use thermnet_diagnostics::temperature::celsius;
+use thermnet_diagnostics::{Diagnostic, Problem};
 use thermnet_solver::{Node, Signal};
 
 use super::circuit::{Circuit, Element, Law};
-use crate::Diagnostic;
-use crate::results::VERSION;
+use crate::result_types::VERSION;
 
 /// A model as `dx/dt = A x + B u` and `y = C x + D u`, in °C, watts and seconds. Each matrix is a list of rows.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

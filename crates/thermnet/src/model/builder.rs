@@ -1,8 +1,9 @@
 //! A model written in code. It becomes the text of a model file, so both mean the same.
 
 use serde_json::{Map, Value};
+use thermnet_diagnostics::Error;
 
-use crate::{Error, Model};
+use crate::model::Model;
 
 /// The keys of a node, a component or any other object of the model format.
 #[derive(Clone, Debug, Default)]

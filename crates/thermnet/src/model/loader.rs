@@ -5,8 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use thermnet_components::REGISTRY;
-use thermnet_diagnostics::Code;
-use thermnet_diagnostics::{Problem, SourceFile, limits, unreadable};
+use thermnet_diagnostics::{Code, Error, ErrorKind, Problem, SourceFile, limits, unreadable};
 use thermnet_formats::csv::DataTable;
 use thermnet_formats::text;
 use thermnet_formats::{read_table, translate_netlist};
@@ -16,7 +15,6 @@ use thermnet_model::read::{DataClock, Settings};
 use thermnet_solver::{LinearMethod, Solver};
 
 use super::Model;
-use crate::{Error, ErrorKind};
 
 /// How the network's equations are solved. Each gives the same answer, or none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

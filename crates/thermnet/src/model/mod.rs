@@ -7,6 +7,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use thermnet_diagnostics::Error;
 use thermnet_expr::Quantity;
 use thermnet_lower::Design;
 use thermnet_model::Named;
@@ -17,8 +18,6 @@ use thermnet_solver::Node;
 
 pub use builder::{Fields, ModelBuilder};
 pub use loader::{Loader, SolverMethod};
-
-use crate::Error;
 
 /// A thermal network with its parameters. Clones are cheap, and share what was read.
 #[derive(Clone)]

@@ -2,13 +2,12 @@
 
 use schemars::JsonSchema;
 use serde::Serialize;
-use thermnet_diagnostics::Code;
-use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::{Code, Diagnostic, Error, ErrorKind, Problem};
 use thermnet_lower::{self as lower, Regime};
 
 use crate::collect::standing_warnings;
-use crate::results::VERSION;
-use crate::{Diagnostic, Error, ErrorKind, Model};
+use crate::model::Model;
+use crate::result_types::VERSION;
 
 /// A model in which no mistake was found.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

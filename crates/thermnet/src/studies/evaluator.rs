@@ -1,13 +1,14 @@
 //! The one way that every study sets parameters and evaluates a model.
 
 use crate::collect::Point;
+use crate::model::Model;
 use rayon::prelude::*;
+use thermnet_diagnostics::Error;
 use thermnet_lower::Regime;
 use thermnet_solver::Solver;
 
 pub(crate) use super::analysis::Analysis;
 use super::simulate::{Plan, unfinished};
-use crate::{Error, Model};
 
 /// Evaluates one design after another, keeping the solver's patterns and orderings between them.
 pub(crate) struct Evaluator<'a> {

@@ -1,13 +1,12 @@
 //! Chosen values of a parameter: a list, or steps across a range.
 
-use thermnet_diagnostics::option;
 use thermnet_diagnostics::temperature::ZERO_CELSIUS;
-use thermnet_diagnostics::{Problem, limits};
+use thermnet_diagnostics::{Error, Problem, limits, option};
 use thermnet_expr::{Expression, NoNames, Quantity};
 use thermnet_model::fields::{Bound, Operand, constant};
 
 use super::range::{Range, Vary};
-use crate::{Error, Model};
+use crate::model::Model;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Levels {

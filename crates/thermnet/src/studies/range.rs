@@ -2,13 +2,12 @@
 
 use std::str::FromStr;
 
-use thermnet_diagnostics::option_with;
-use thermnet_diagnostics::{Problem, name_list};
+use thermnet_diagnostics::{Error, Problem, name_list, option_with};
 use thermnet_expr::{Expression, NoNames, Quantity};
 use thermnet_model::fields::{Bound, Operand, constant};
 
 use super::levels::{Levels, items};
-use crate::{Error, Model};
+use crate::model::Model;
 
 /// Past this, a float cannot tell one whole number from the next.
 const GREATEST_WHOLE: f64 = 9e15;

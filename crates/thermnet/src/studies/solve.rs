@@ -1,11 +1,12 @@
 //! Steady temperatures and heat flows.
 
-use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::{Error, Problem};
 use thermnet_lower::Wanted;
 
 use super::evaluator::{Analysis, Evaluator};
-use crate::results::Solution;
-use crate::{Error, Model, collect};
+use crate::collect;
+use crate::model::Model;
+use crate::result_types::Solution;
 
 /// What [`Model::solve_with`] adds to a plain solution.
 #[derive(Clone, Debug, Default)]

@@ -86,13 +86,6 @@ pub(crate) static KIND: Kind = Kind {
     prepare: None,
 };
 
-/// The fields of `hot` and `cold`, where a component has them.
-pub(super) fn sides(inputs: Inputs<'_>) -> impl Iterator<Item = Inputs<'_>> {
-    [&HOT, &COLD]
-        .into_iter()
-        .filter_map(move |side| inputs.get(side)?.fields())
-}
-
 #[derive(Clone)]
 struct Side {
     inlet: Node,

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::super::direct::Direct;
-use super::super::{LinearError, SparseMatrix};
+use super::super::error::LinearError;
+use super::super::matrix::SparseMatrix;
 use super::accumulator::Accumulator;
 use super::cycle::{Coarsest, Level};
 use super::operator::Operator;

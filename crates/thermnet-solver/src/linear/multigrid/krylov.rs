@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use super::super::SparseMatrix;
+use super::super::matrix::SparseMatrix;
 use super::cycle::cycle;
 use super::hierarchy::Hierarchy;
 use super::operator::Orientation;

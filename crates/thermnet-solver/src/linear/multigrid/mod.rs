@@ -10,7 +10,8 @@ mod pairing;
 mod parts;
 mod strip;
 
-use super::{LinearError, SparseMatrix};
+use super::error::LinearError;
+use super::matrix::SparseMatrix;
 use convergence::Convergence;
 use hierarchy::Hierarchy;
 use krylov::{Krylov, Projection};

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::super::SparseMatrix;
+use super::super::matrix::SparseMatrix;
 use super::parts;
 use super::strip::Strip;
 

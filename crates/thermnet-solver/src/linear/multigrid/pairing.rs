@@ -5,7 +5,7 @@
 //! `link` is the weight between the two. The bound on this *cost* is what copes with contrasts and
 //! flat cells: two good conductors are never joined across a poor one.
 
-use super::super::SparseMatrix;
+use super::super::matrix::SparseMatrix;
 use super::accumulator::Accumulator;
 
 /// The greatest cost of a pair in each round. The third round is strict: it should only close boxes.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::super::SparseMatrix;
+use super::super::matrix::SparseMatrix;
 use super::operator::Orientation;
 
 /// Values for a matrix, and for its transpose if that differs.

@@ -3,11 +3,11 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 use thermnet_expr::significant;
+use thermnet_model::Named;
 use thermnet_model::fields::Operand;
 use thermnet_model::parameter::Form;
 
 use super::{Subject, sources};
-use crate::results::Named;
 use crate::studies::evaluator::{Analysis, on_all_cores};
 
 /// The size of every change, so that they can be compared.

@@ -9,10 +9,10 @@ use petgraph::unionfind::UnionFind;
 use schemars::JsonSchema;
 use serde::Serialize;
 use thermnet_diagnostics::temperature::celsius;
+use thermnet_model::Named;
 use thermnet_solver::{Node, Primitive};
 
 use super::{Subject, ranked};
-use crate::results::Named;
 
 /// Neighbours this near in kelvin count as one place, so that joins and dead ends are passed through.
 const LEVEL: f64 = 1e-9;

@@ -12,17 +12,18 @@ use std::ops::Range;
 
 use schemars::JsonSchema;
 use serde::Serialize;
-use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::temperature::celsius;
+use thermnet_diagnostics::{Diagnostic, Error, Problem};
 use thermnet_lower::Lowered;
+use thermnet_model::Named;
 use thermnet_solver::{Adjoint, Mark, Node, State};
 
 pub use advice::{Advice, AdviceKind};
 pub use budget::TemperatureDrop;
 
 use super::evaluator::{Analysis, Evaluator};
-use crate::results::{Named, Solution, VERSION};
-use crate::{Diagnostic, Error, Model};
+use crate::model::Model;
+use crate::result_types::{Solution, VERSION};
 
 /// Which node [`Model::explain`] is about.
 #[derive(Clone, Debug, Default)]

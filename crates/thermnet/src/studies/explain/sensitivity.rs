@@ -6,9 +6,9 @@
 use thermnet_diagnostics::{Problem, limits, name_list};
 use thermnet_expr::significant;
 use thermnet_lower::Regime;
+use thermnet_model::Named;
 
 use super::Subject;
-use crate::results::Named;
 use crate::studies::evaluator::{Analysis, Evaluator, on_all_cores};
 
 /// Of the parameter's value. It balances rounding against curvature in a central difference.

@@ -2,10 +2,10 @@
 
 use indexmap::IndexMap;
 use thermnet_diagnostics::Problem;
+use thermnet_model::Named;
 use thermnet_solver::{Adjoint, Network, Primitive, Signal, Solver};
 
 use super::{Subject, ranked};
-use crate::results::Named;
 
 /// Superposition with every conductance held at its present value, so that the shares add up in a nonlinear network too.
 pub(super) fn shares(

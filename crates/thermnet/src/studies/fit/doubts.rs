@@ -1,7 +1,6 @@
 //! The reasons not to trust a fitted value, as warnings.
 
-use thermnet_diagnostics::Code;
-use thermnet_diagnostics::{Problem, name_list};
+use thermnet_diagnostics::{Code, Problem, name_list};
 use thermnet_expr::significant;
 use thermnet_model::definition::Definition;
 use thermnet_model::fields::Operand;

@@ -14,15 +14,17 @@ mod tests;
 
 use rayon::prelude::*;
 use thermnet_diagnostics::temperature::celsius;
-use thermnet_diagnostics::{Problem, Sources, limits};
-use thermnet_diagnostics::{option, option_with};
+use thermnet_diagnostics::{
+    Diagnostic, Error, ErrorKind, Problem, Sources, limits, option, option_with,
+};
+use thermnet_model::Named;
 
 pub use options::FitOptions;
 pub use result::{Fit, FitFile, Residuals};
 
 use super::range::Range;
-use crate::results::{Named, VERSION};
-use crate::{Diagnostic, Error, ErrorKind, Model};
+use crate::model::Model;
+use crate::result_types::VERSION;
 use certainty::Certainty;
 use record::{Record, Rows};
 use search::Search;

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::{Progress, Vary};
+use crate::studies::progress::Progress;
+use crate::studies::range::Vary;
 
 /// The measurements for [`Model::fit`](crate::Model::fit), and the parameters that it may change.
 #[derive(Clone, Debug, Default)]

@@ -3,10 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use thermnet_diagnostics::Code;
-use thermnet_diagnostics::option;
 use thermnet_diagnostics::temperature::ZERO_CELSIUS;
-use thermnet_diagnostics::{Problem, name_list};
+use thermnet_diagnostics::{Code, Error, Problem, name_list, option};
 use thermnet_expr::{Quantity, time_text};
 use thermnet_formats::csv::DataTable;
 use thermnet_lower::Regime;
@@ -16,7 +14,7 @@ use thermnet_model::read::DataClock;
 use thermnet_solver::{Node, Profile, Start};
 
 use super::options::{Clock, FitOptions};
-use crate::{Error, Model};
+use crate::model::Model;
 
 pub(super) struct Record {
     pub table: Arc<DataTable>,

@@ -1,16 +1,15 @@
 //! What the model gives for a file's rows.
 
-use thermnet_diagnostics::Problem;
-use thermnet_diagnostics::option;
+use thermnet_diagnostics::{Diagnostic, Error, Problem, option};
 use thermnet_lower::{Lowered, Regime};
 use thermnet_solver::{Node, Start};
 
 use super::record::{Record, Rows};
 use crate::collect::Point;
+use crate::studies::analysis::Transient;
 use crate::studies::evaluator::{Analysis, Evaluator};
 use crate::studies::simulate::Plan;
 use crate::studies::simulate::trace::Trace;
-use crate::{Diagnostic, Error, Transient};
 
 /// In kelvin. Finer than a simulation's, since slopes are taken from the differences of runs.
 const ACCURACY: f64 = 1e-5;

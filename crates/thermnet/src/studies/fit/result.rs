@@ -2,9 +2,8 @@
 
 use schemars::JsonSchema;
 use serde::Serialize;
-
-use crate::Diagnostic;
-use crate::results::Named;
+use thermnet_diagnostics::Diagnostic;
+use thermnet_model::Named;
 
 /// Parameters fitted to measurements, and how well the model then follows them.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use jsonc_parser::common::Ranged;
 use thermnet_diagnostics::temperature::celsius;
-use thermnet_diagnostics::{Problem, SourceFile};
+use thermnet_diagnostics::{Error, Problem, SourceFile};
 use thermnet_expr::{Unit, significant};
 use thermnet_model::parameter::Parameter;
 use thermnet_model::read::json::{self, Json, Object};
 
-use crate::{Error, Model};
+use crate::model::Model;
 
 /// Far finer than any fit, and short enough to read.
 const DIGITS: usize = 7;

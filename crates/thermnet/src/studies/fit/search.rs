@@ -2,12 +2,13 @@
 
 use nalgebra::DVector;
 use rayon::prelude::*;
+use thermnet_diagnostics::Error;
 use thermnet_lower::Regime;
 
 use super::descent::{Descent, Objective, Trial, descend};
 use super::record::Record;
+use crate::studies::progress::Progress;
 use crate::studies::range::Range;
-use crate::{Error, Progress};
 
 /// Points spread over the ranges, for each parameter, of which the best are further starts.
 const SCATTER: usize = 8;

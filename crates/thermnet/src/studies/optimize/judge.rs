@@ -2,13 +2,13 @@
 
 use std::cmp::Ordering;
 
-use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::{Error, ErrorKind, Problem};
 
 use super::space::Axis;
 use crate::collect::Point;
 use crate::studies::evaluator::{Evaluator, on_all_cores};
 use crate::studies::outputs::Outputs;
-use crate::{Error, ErrorKind, Goal};
+use crate::studies::size::Goal;
 
 const COMPARISONS: [(&str, f64); 6] = [
     ("<=", 1.0),

@@ -7,8 +7,7 @@ pub(crate) mod result;
 mod search;
 mod space;
 
-use thermnet_diagnostics::option;
-use thermnet_diagnostics::{Problem, limits};
+use thermnet_diagnostics::{Error, Problem, limits, option};
 use thermnet_lower::Regime;
 
 use super::evaluator::Analysis;
@@ -18,8 +17,11 @@ use super::progress::Progress;
 use super::range::{Vary, what_to_vary};
 use super::sweep::SweepRows;
 use super::sweep::grid::Grid;
-use crate::results::{Sweep, VERSION, Values};
-use crate::{Error, Goal, Model};
+use crate::model::Model;
+use crate::result_types::VERSION;
+use crate::studies::outputs::Values;
+use crate::studies::size::Goal;
+use crate::studies::sweep::result::Sweep;
 use judge::{Constraint, Judge, Trial};
 use result::{ConstraintResult, Optimum};
 use search::Search;

@@ -2,9 +2,13 @@
 
 use schemars::JsonSchema;
 use serde::Serialize;
+use thermnet_diagnostics::Diagnostic;
+use thermnet_model::Named;
 
-use crate::results::{Named, Output, Simulation, Solution, Sweep, Values};
-use crate::{Diagnostic, Goal};
+use crate::result_types::{Simulation, Solution};
+use crate::studies::outputs::{Output, Values};
+use crate::studies::size::Goal;
+use crate::studies::sweep::result::Sweep;
 
 /// The best design found, and what stands in the way of a better one.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

@@ -6,14 +6,14 @@ mod tally;
 mod values;
 
 use thermnet_diagnostics::temperature::celsius;
-use thermnet_diagnostics::{Problem, limits, name_list};
+use thermnet_diagnostics::{Error, ErrorKind, Problem, limits, name_list};
 use thermnet_expr::{Expression, Input, Quantity, Real, Type, key_ending};
 use thermnet_lower::{self as lower, Regime};
+use thermnet_model::Named;
 
 use super::evaluator::{Analysis, Evaluator};
 use crate::collect::Point;
-use crate::results::Named;
-use crate::{Error, ErrorKind, Model};
+use crate::model::Model;
 use names::Reading;
 use readings::{Gauge, Source};
 pub(crate) use tally::Tally;

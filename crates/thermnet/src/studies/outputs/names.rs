@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use thermnet_components::REGISTRY;
-use thermnet_diagnostics::Problem;
-use thermnet_diagnostics::{option, option_with};
+use thermnet_diagnostics::{Problem, option, option_with};
 use thermnet_expr::{Quantity, Scope, Symbol, Type, Unit, split_key};
 use thermnet_model::parameter::Form;
 

@@ -4,11 +4,11 @@ use std::cell::OnceCell;
 
 use thermnet_diagnostics::temperature::celsius;
 use thermnet_diagnostics::{Problem, name_list};
+use thermnet_lower::Detail;
 use thermnet_lower::{Findings, Wanted};
 use thermnet_solver::{Node, Summary};
 
 use crate::collect::{self, Point};
-use crate::results::Detail;
 
 /// The keys of the details that add up over a model.
 pub(super) const MASS: &str = "mass_kg";

@@ -2,8 +2,7 @@
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-use thermnet_diagnostics::Code;
-use thermnet_diagnostics::{Problem, Span};
+use thermnet_diagnostics::{Code, Problem, Span};
 
 type Place = (Code, Option<Span>, Option<Span>);
 

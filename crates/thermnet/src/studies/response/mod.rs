@@ -2,17 +2,16 @@
 
 mod lists;
 
-use thermnet_diagnostics::Code;
-use thermnet_diagnostics::option;
 use thermnet_diagnostics::temperature::{ZERO_CELSIUS, temperature_text};
-use thermnet_diagnostics::{Problem, limits};
+use thermnet_diagnostics::{Code, Error, Problem, limits, option};
 use thermnet_lower::Lowered;
 use thermnet_model::fields::Bound;
 use thermnet_solver::{Node, Solver, Start, State};
 
 use crate::collect::{standing_warnings, state_warnings};
-use crate::results::{DutyCycle, HarmonicPoint, Response, StepPoint, TimeConstant, VERSION};
-use crate::{Error, Model, Progress};
+use crate::model::Model;
+use crate::result_types::{DutyCycle, HarmonicPoint, Response, StepPoint, TimeConstant, VERSION};
+use crate::studies::progress::Progress;
 
 const TIME_CONSTANTS: usize = 8;
 

@@ -1,7 +1,6 @@
 //! The length of a settled cycle.
 
-use thermnet_diagnostics::Problem;
-use thermnet_diagnostics::{option, option_with};
+use thermnet_diagnostics::{Problem, option, option_with};
 use thermnet_expr::time_text;
 use thermnet_lower::Lowered;
 

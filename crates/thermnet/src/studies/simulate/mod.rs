@@ -11,16 +11,19 @@ pub(crate) mod trace;
 
 use std::ops::ControlFlow;
 
-use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::temperature::celsius;
+use thermnet_diagnostics::{Error, Problem};
 use thermnet_solver::{Node, Outline, Sampler};
 
 pub(crate) use plan::Plan;
 pub use rows::Row;
 use rows::{Rows, Times};
 
-use crate::results::Simulation;
-use crate::{Analysis, Error, Model, Progress, collect};
+use crate::collect;
+use crate::model::Model;
+use crate::result_types::Simulation;
+use crate::studies::analysis::Analysis;
+use crate::studies::progress::Progress;
 
 /// An outline keeps the least and the greatest temperature in each of this many stretches of a run.
 const OUTLINE_BINS: usize = 600;

@@ -4,13 +4,12 @@ use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::{Error, ErrorKind, Problem};
 use thermnet_expr::time_text;
 use thermnet_lower::Lowered;
 use thermnet_solver::{Moment, Node, Signal, Snapshot, Span, State};
 
 use crate::collect::state_warnings;
-use crate::{Error, ErrorKind};
 
 /// The most temperatures that the snapshots hold together, and the most quantities with snapshots.
 const SNAPSHOT_VALUES: usize = 4_000_000;

@@ -3,8 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use thermnet_diagnostics::Code;
-use thermnet_diagnostics::{Problem, limits};
+use thermnet_diagnostics::{Code, Error, Problem, limits};
 use thermnet_expr::{Expression, Input, Quantity, Scope, Symbol};
 use thermnet_lower::{Hottest, Lowered, Rise};
 use thermnet_model::definition::Definition;
@@ -13,7 +12,8 @@ use thermnet_physics::Real;
 use thermnet_solver::{History, Node, Observer, Run, Solver, Start, Watch};
 
 use super::{cycle, profiles};
-use crate::{Analysis, Error, Model};
+use crate::model::Model;
+use crate::studies::analysis::Analysis;
 
 /// In kelvin: below this, rounding outweighs the error of a step.
 const FINEST_ACCURACY: f64 = 1e-9;

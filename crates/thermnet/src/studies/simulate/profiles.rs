@@ -1,7 +1,6 @@
 //! The parameters that are profiles, and how they cover a run.
 
-use thermnet_diagnostics::Problem;
-use thermnet_diagnostics::option_with;
+use thermnet_diagnostics::{Problem, option_with};
 use thermnet_expr::time_text;
 use thermnet_lower::Lowered;
 use thermnet_model::parameter::Form;

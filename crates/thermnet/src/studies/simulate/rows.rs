@@ -3,12 +3,11 @@
 use std::ops::ControlFlow;
 
 use thermnet_diagnostics::temperature::celsius;
-use thermnet_diagnostics::{Problem, limits};
-use thermnet_diagnostics::{option, option_with};
+use thermnet_diagnostics::{Problem, limits, option, option_with};
 use thermnet_expr::{significant, time_text};
 use thermnet_solver::{Observer, Outline, Sampler, Span};
 
-use crate::Progress;
+use crate::studies::progress::Progress;
 
 /// The intervals of a run whose spacing is not given.
 const DEFAULT_INTERVALS: f64 = 200.0;

@@ -2,16 +2,14 @@
 
 use std::ops::ControlFlow;
 
-use crate::collect::TransientResult;
-use thermnet_diagnostics::Problem;
+use crate::collect::{Point, TransientResult};
+use thermnet_diagnostics::{Error, Problem};
 use thermnet_expr::significant;
 use thermnet_solver::{Observer, Solver, Span};
 
 use super::monitor::Monitor;
 use super::plan::Plan;
 use super::quadrature;
-use crate::Error;
-use crate::collect::Point;
 
 struct Follower<'a> {
     plan: &'a Plan,

@@ -2,11 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use thermnet_diagnostics::limits;
+use thermnet_diagnostics::{Error, limits};
 use thermnet_lower::Regime;
 use thermnet_solver::{Node, Observer, Run, Sampler, Span, Start};
 
-use crate::Error;
 use crate::studies::evaluator::Evaluator;
 
 pub(crate) struct Trace<'a> {

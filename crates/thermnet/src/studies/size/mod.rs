@@ -4,13 +4,14 @@ mod scan;
 
 use schemars::JsonSchema;
 use serde::Serialize;
-use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::{Diagnostic, Error, ErrorKind, Problem};
+use thermnet_model::Named;
 
 use super::evaluator::{Analysis, Evaluator};
 use super::progress::Progress;
 use super::range::{Range, Vary};
-use crate::results::{LimitResult, Named, Simulation, Solution, VERSION};
-use crate::{Diagnostic, Error, ErrorKind, Model};
+use crate::model::Model;
+use crate::result_types::{LimitResult, Simulation, Solution, VERSION};
 use scan::{Scan, Trial};
 
 /// Which of the values that keep every limit is wanted.

@@ -1,15 +1,15 @@
 //! The search behind `size`: a scan from the preferred end, a look into every hump, then the exact boundary.
 
-use thermnet_diagnostics::Problem;
-use thermnet_diagnostics::{option, option_with};
+use thermnet_diagnostics::{Error, ErrorKind, Problem, option, option_with};
+use thermnet_model::Named;
 use thermnet_solver::search::{boundary, golden_maximum};
 
 use super::{Goal, SizeOptions};
 use crate::collect::limit_result;
-use crate::results::{LimitResult, Named};
+use crate::model::Model;
+use crate::result_types::LimitResult;
 use crate::studies::evaluator::{Analysis, Evaluator, on_all_cores};
 use crate::studies::range::Range;
-use crate::{Error, ErrorKind, Model};
 
 /// Up to this many whole numbers, each one is tried.
 const EVERY_WHOLE_NUMBER: f64 = 2000.0;

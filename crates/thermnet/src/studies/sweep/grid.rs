@@ -4,17 +4,16 @@ use std::ops::Range;
 use std::path::Path;
 
 use thermnet_diagnostics::temperature::ZERO_CELSIUS;
-use thermnet_diagnostics::{Problem, limits};
-use thermnet_diagnostics::{option, option_with};
+use thermnet_diagnostics::{Error, Problem, limits, option, option_with};
 use thermnet_expr::{Quantity, key_ending, significant};
 use thermnet_formats::csv::DataTable;
 use thermnet_model::parameter::Parameter;
 
 use super::SweepOptions;
 use super::result::SweptParameter;
+use crate::model::Model;
 use crate::studies::levels::{self, Levels, Varied};
 use crate::studies::range::what_to_vary;
-use crate::{Error, Model};
 
 /// The values across a continuous range that is given no count.
 const USUAL_COUNT: u64 = 11;

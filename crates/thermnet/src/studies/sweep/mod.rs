@@ -6,14 +6,13 @@ mod rows;
 
 use std::path::{Path, PathBuf};
 
-use thermnet_diagnostics::option_with;
-use thermnet_diagnostics::{Problem, limits};
+use thermnet_diagnostics::{Error, Problem, limits, option_with};
 
 use super::evaluator::Analysis;
 use super::outputs::Outputs;
 use super::progress::Progress;
 use super::range::Vary;
-use crate::{Error, Model};
+use crate::model::Model;
 use grid::Grid;
 use result::Sweep;
 pub use rows::SweepRows;

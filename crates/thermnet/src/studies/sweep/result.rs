@@ -2,9 +2,10 @@
 
 use schemars::JsonSchema;
 use serde::Serialize;
+use thermnet_diagnostics::{Diagnostic, ErrorKind};
+use thermnet_model::Named;
 
-use crate::results::{Named, Output, Values};
-use crate::{Diagnostic, ErrorKind};
+use crate::studies::outputs::{Output, Values};
 
 /// Many designs, one to a row.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

@@ -8,9 +8,9 @@ use thermnet_diagnostics::Problem;
 
 use super::grid::Grid;
 use super::result::{Status, Sweep, SweepCounts, SweepRow};
-use crate::results::{VERSION, Values};
+use crate::result_types::VERSION;
 use crate::studies::evaluator::{Evaluator, on_all_cores};
-use crate::studies::outputs::{Outputs, Tally};
+use crate::studies::outputs::{Outputs, Tally, Values};
 use crate::studies::progress::Progress;
 
 /// A batch grows until it takes this long, so that quick designs share the overhead and slow ones show soon.

@@ -7,12 +7,12 @@ mod units;
 
 use schemars::JsonSchema;
 use serde::Serialize;
-use thermnet_diagnostics::{Problem, limits};
+use thermnet_diagnostics::{Error, Problem, limits};
 
 use super::evaluator::Analysis;
 use super::outputs::Outputs;
 use super::progress::Progress;
-use crate::{Error, Model};
+use crate::model::Model;
 use result::Scatter;
 use survey::Survey;
 use units::Units;

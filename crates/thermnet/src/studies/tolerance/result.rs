@@ -2,10 +2,11 @@
 
 use schemars::JsonSchema;
 use serde::Serialize;
+use thermnet_diagnostics::Diagnostic;
+use thermnet_model::Named;
 
 use super::Distribution;
-use crate::Diagnostic;
-use crate::results::{Named, Output};
+use crate::studies::outputs::Output;
 
 /// How a design scatters when its parameters do.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

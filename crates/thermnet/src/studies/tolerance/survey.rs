@@ -1,14 +1,13 @@
 //! A tolerance study under way: each parameter alone, then the corners, then the samples.
 
-use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::temperature::celsius;
+use thermnet_diagnostics::{Error, Problem};
 
 use super::ToleranceOptions;
 use super::result::{Contributor, Extreme, LimitScatter, OutputScatter, Scatter, Share};
 use super::statistics::Sorted;
 use super::units::Units;
-use crate::Error;
-use crate::results::VERSION;
+use crate::result_types::VERSION;
 use crate::studies::evaluator::{Evaluator, on_all_cores};
 use crate::studies::outputs::{Outputs, Tally};
 
@@ -189,7 +188,10 @@ impl<'a> Survey<'a> {
 
     pub fn run(mut self, samples: u64) -> Scatter {
         let changes = self.changes();
-        let is_steady = matches!(self.outputs.analysis, crate::Analysis::Steady);
+        let is_steady = matches!(
+            self.outputs.analysis,
+            crate::studies::analysis::Analysis::Steady
+        );
         let all_corners = changes.len()
             <= if is_steady {
                 ALL_CORNERS

@@ -1,15 +1,14 @@
 //! Manufactured units: each is a list of deviations, in tolerances, one for each parameter that has one.
 
-use thermnet_diagnostics::Problem;
-use thermnet_diagnostics::option_with;
+use thermnet_diagnostics::{Error, Problem, option_with};
 use thermnet_expr::Quantity;
+use thermnet_model::Named;
 use thermnet_model::fields::{Bound, Operand, constant};
 use thermnet_model::parameter::{Deviation, Tolerance};
 
 use super::{Distribution, ToleranceOptions};
-use crate::results::Named;
+use crate::model::Model;
 use crate::studies::random::Random;
-use crate::{Error, Model};
 
 /// The tolerance of a normal distribution, in standard deviations.
 const SIGMAS: f64 = 3.0;

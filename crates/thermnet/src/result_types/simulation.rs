@@ -2,9 +2,10 @@
 
 use schemars::JsonSchema;
 use serde::Serialize;
+use thermnet_diagnostics::Diagnostic;
+use thermnet_model::Named;
 
-use super::{InsulationResult, Named};
-use crate::Diagnostic;
+use super::InsulationResult;
 
 /// Temperatures over a run, or over one settled cycle.
 ///

@@ -6,7 +6,7 @@ use thermnet_diagnostics::temperature::temperature_text;
 use thermnet_physics::Table;
 use thermnet_solver::{Node, Signal};
 
-use super::typical;
+use crate::material::typical;
 use crate::{Findings, Lowering, table_range_warning};
 
 /// `factor` times a table against temperature, where there is one.

@@ -2,8 +2,7 @@
 
 use schemars::JsonSchema;
 use serde::Serialize;
-
-use crate::Diagnostic;
+use thermnet_diagnostics::Diagnostic;
 
 /// The change in one node's temperature for each watt into a free node, or each kelvin on a fixed one.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

@@ -2,9 +2,9 @@
 
 use schemars::JsonSchema;
 use serde::Serialize;
+use thermnet_diagnostics::Diagnostic;
 
 use super::VERSION;
-use crate::Diagnostic;
 
 /// A file that was translated from another format.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

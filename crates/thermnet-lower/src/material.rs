@@ -1,8 +1,5 @@
 //! A solid's properties: given directly, or through `material`.
 
-mod conductivity;
-mod specific_heat;
-
 use std::sync::Arc;
 
 use thermnet_diagnostics::{Problem, Span};
@@ -12,9 +9,9 @@ use thermnet_physics::materials::Material as BuiltIn;
 use thermnet_physics::{Table, real};
 use thermnet_solver::Signal;
 
-pub use conductivity::Conductivity;
-use specific_heat::Melting;
-pub use specific_heat::SpecificHeat;
+pub use crate::conductivity::Conductivity;
+use crate::specific_heat::Melting;
+pub use crate::specific_heat::SpecificHeat;
 
 use crate::Lowering;
 use crate::heating::{RESISTIVITY, TEMPERATURE_COEFFICIENT};
@@ -302,7 +299,7 @@ pub fn temperature_table(property: Input<'_>) -> Result<Option<Arc<Table>>, Prob
     Ok(Some(Arc::new(table)))
 }
 
-fn typical(table: &Table) -> f64 {
+pub(crate) fn typical(table: &Table) -> f64 {
     let (low, high) = table.range().into_inner();
     table.value(real(low.midpoint(high))).re
 }

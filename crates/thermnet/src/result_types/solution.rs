@@ -2,10 +2,12 @@
 
 use schemars::JsonSchema;
 use serde::Serialize;
-use thermnet_lower::{Detail, TemperatureProfile};
+use thermnet_diagnostics::Diagnostic;
+use thermnet_lower::figure::Figure;
+use thermnet_lower::{Detail, TemperatureField, TemperatureProfile};
+use thermnet_model::Named;
 
-use super::{Figure, InsulationResult, Named, Port, TemperatureField};
-use crate::Diagnostic;
+use super::{InsulationResult, Port};
 
 /// Steady temperatures, heat flows and margins.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

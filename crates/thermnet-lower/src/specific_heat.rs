@@ -6,8 +6,8 @@ use thermnet_diagnostics::Problem;
 use thermnet_physics::{Real, Table, real};
 use thermnet_solver::{Node, Signal};
 
-use super::typical;
 use crate::Lowering;
+use crate::material::typical;
 
 #[derive(Clone)]
 pub enum SpecificHeat {
@@ -21,9 +21,9 @@ pub enum SpecificHeat {
 
 #[derive(Clone, Copy)]
 pub struct Melting {
-    pub(super) latent_heat: f64,
-    pub(super) start: f64,
-    pub(super) range: f64,
+    pub(crate) latent_heat: f64,
+    pub(crate) start: f64,
+    pub(crate) range: f64,
 }
 
 impl SpecificHeat {

@@ -1,0 +1,18 @@
+//! The results that several commands share. Each study keeps its own beside it.
+
+mod export;
+mod insulation;
+mod port;
+mod response;
+mod simulation;
+mod solution;
+
+pub use export::Export;
+pub use insulation::InsulationResult;
+pub use port::{Port, PortKind};
+pub use response::{DutyCycle, HarmonicPoint, Response, StepPoint, TimeConstant};
+pub use simulation::{Energy, LimitHistory, NodeHistory, Simulation, SimulationWork};
+pub use solution::{Balance, ComponentResult, LimitResult, NodeResult, Solution, SolverWork};
+
+/// The `version` of every result.
+pub(crate) const VERSION: u32 = 1;
