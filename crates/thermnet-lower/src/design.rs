@@ -76,13 +76,13 @@ impl Design<'_> {
             .map_err(|problems| self.error(problems))
     }
 
-    /// As [`lower`](Self::lower) for a run, with slices that resolve the time which `quickest` finds from the parameters.
+    /// As [`lower`](Self::lower) for a run, with slices that resolve the time which `shortest_time` finds from the parameters.
     pub fn lower_in_time(
         self,
         values: &[(usize, f64)],
-        quickest: impl Fn(&Lowered) -> f64,
+        shortest_time: impl Fn(&Lowered) -> f64,
     ) -> Result<Lowered, Error> {
-        self.build(Regime::Transient, values, &quickest)
+        self.build(Regime::Transient, values, &shortest_time)
             .map_err(|problems| self.error(problems))
     }
 
@@ -103,7 +103,7 @@ impl Design<'_> {
         self,
         regime: Regime,
         values: &[(usize, f64)],
-        quickest: &dyn Fn(&Lowered) -> f64,
+        shortest_time: &dyn Fn(&Lowered) -> f64,
     ) -> Result<Lowered, Vec<Problem>> {
         let definition = &**self.definition;
         let mut lowered = Lowered::new(self.definition.clone(), regime);
@@ -114,7 +114,7 @@ impl Design<'_> {
                 .find(|&&(other, _)| other == index)
                 .map(|&(_, value)| value)
         })?;
-        lowered.quickest = quickest(&lowered).min(lowered.shortest_piece());
+        lowered.shortest_time = shortest_time(&lowered).min(lowered.shortest_profile_interval());
         let mut lowering = Lowering::new(self, &evaluated, lowered);
         let shared = definition
             .materials
@@ -130,7 +130,7 @@ impl Design<'_> {
             lowering.problems.push(problem);
         }
         if regime == Regime::Transient {
-            let refusal = lowering.count_stated_slices().err();
+            let refusal = lowering.check_slice_count().err();
             lowering.problems.extend(refusal);
         }
         if lowering.problems.is_empty() {

@@ -1,4 +1,4 @@
-//! What a component is told of a state, and what it says of it.
+//! A solved state as one component sees it, and the details, warnings and figures that it reports.
 
 use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::temperature::celsius;

@@ -30,7 +30,7 @@ mod run_failure;
 mod specific_heat;
 mod streams;
 mod temperature_field;
-mod timing;
+mod transient;
 mod walk;
 
 pub use context::Lowering;

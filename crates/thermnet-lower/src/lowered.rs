@@ -31,7 +31,7 @@ pub struct Lowered {
     /// The rate of ageing of each of the `insulated`, whose means over a run go to its `TransientResult::means`.
     pub time_means: Vec<(Node, OfTemperature)>,
     /// The shortest time that slices must resolve.
-    pub(crate) quickest: f64,
+    pub(crate) shortest_time: f64,
     /// Whether any component was cut to suit that time.
     pub is_sliced: bool,
     /// The listed nodes' `initial` temperatures.
@@ -53,7 +53,7 @@ pub struct Lowered {
 }
 
 pub type OfTemperature = Box<dyn Fn(f64) -> f64 + Send + Sync>;
-/// The matter at a node, all copies together.
+/// The mass and volume of a listed node, all copies together.
 pub struct Lump {
     pub node: Node,
     pub mass: Option<Signal>,
@@ -62,7 +62,7 @@ pub struct Lump {
 
 pub type Report = Box<dyn Fn(&Solved<'_>, &mut Findings) + Send + Sync>;
 
-/// What one component became.
+/// The part of the network that one component was lowered to.
 #[derive(Default)]
 pub struct Part {
     /// Its primitives, and those of its members.
@@ -158,7 +158,7 @@ impl Lowered {
             tables: Vec::new(),
             profiles: Vec::new(),
             time_means: Vec::new(),
-            quickest: f64::INFINITY,
+            shortest_time: f64::INFINITY,
             is_sliced: false,
             initials: FxHashMap::default(),
             heat_tables: Vec::new(),

@@ -104,7 +104,7 @@ fn lower_fields<'a>(net: &mut Lowering<'a>, node: Node, inputs: Inputs<'a>) -> R
     let conductor = conductor(net, inputs)?;
     let heating = Heating::read(net, inputs, &material, conductor)?;
     store_heat(net, node, inputs, &material, conductor.volume)?;
-    weigh(net, node, inputs, &material, conductor.volume);
+    record_mass(net, node, inputs, &material, conductor.volume);
     let initial = inputs.get(&INITIAL);
     if let Some(temperature) = inputs.get(&TEMPERATURE) {
         if heating.is_some() {
@@ -156,7 +156,7 @@ fn conductor(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<Conductor, Pr
     })
 }
 
-fn weigh(
+fn record_mass(
     net: &mut Lowering<'_>,
     node: Node,
     inputs: Inputs<'_>,

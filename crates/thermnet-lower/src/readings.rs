@@ -22,7 +22,7 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// A held node would swallow the heat of whatever else joined it.
+    /// Such a node is fixed, so it would be an ideal heat sink for anything else that joined it.
     pub(crate) fn refuse_joined_readings(&mut self) {
         if self.readings.is_empty() {
             return;
@@ -43,7 +43,7 @@ impl Lowering<'_> {
         self.problems.extend(misused.map(|(_, problem)| problem));
     }
 
-    /// An assembly's node that is worked out from others, such as a motor's mean winding, gives any heat for nothing.
+    /// An assembly's node that is worked out from others, such as a motor's mean winding, is an ideal source of heat.
     pub(crate) fn warn_of_joined_followers(&mut self) {
         let (definition, network) = (self.definition(), &self.out.network);
         let mut owners = FxHashMap::default();

@@ -30,9 +30,9 @@ impl<'a> Lowering<'a> {
             Ok(count) if count > 0.0 || component.is_broken => {
                 self.copies *= count;
                 self.out.parts[index].copies = self.copies;
-                let is_sound = component.is_broken || self.lower_own_primitives(index, component);
+                let succeeded = component.is_broken || self.lower_own_primitives(index, component);
                 self.out.parts[index].own_nodes = first_node..self.out.network.node_count();
-                if is_sound {
+                if succeeded {
                     self.lower_members(Some(index));
                 }
             }
@@ -44,7 +44,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Refuses too many slices before the first is cut.
-    pub(crate) fn count_stated_slices(&self) -> Result<(), Problem> {
+    pub(crate) fn check_slice_count(&self) -> Result<(), Problem> {
         let definition = self.definition();
         let mut total = 0.0;
         for (index, component) in definition.components.iter().enumerate() {
@@ -141,13 +141,13 @@ impl<'a> Lowering<'a> {
             self.out.limits.retain(|limit| limit.node != Some(node));
             self.out.limits.push(Limit::on_node(node, temperature));
         }
-        self.set_absent_nodes_aside();
+        self.exclude_absent_nodes();
         self.finish_insulation();
         Ok(self.out)
     }
 
     /// A component with a `count` of 0 leaves its inner nodes joined to nothing. They are not part of the network.
-    fn set_absent_nodes_aside(&mut self) {
+    fn exclude_absent_nodes(&mut self) {
         let definition = self.definition();
         let absent = || {
             definition

@@ -9,7 +9,7 @@ use thermnet_physics::conduction::Body;
 use thermnet_physics::{Real, real};
 use thermnet_solver::{Node, Signal};
 
-use super::body_field::FieldSignals;
+use super::body_profile::ProfileSignals;
 use super::body_start::{INITIAL, Start};
 use super::slices::Grading;
 
@@ -41,7 +41,7 @@ const SIMPSON: Slicing = Slicing {
         growth: 1.5,
     },
     inner_share: 2.0 / 3.0,
-    reach_share: 1.0,
+    penetration_factor: 1.0,
 };
 /// A melting front is sharp and travels, so it takes many plain slices, which never overshoot.
 const MELTING: Slicing = Slicing {
@@ -50,17 +50,17 @@ const MELTING: Slicing = Slicing {
         growth: 1.03,
     },
     inner_share: 0.0,
-    reach_share: 0.2,
+    penetration_factor: 0.2,
 };
 const WHOLE: Slicing = Slicing {
     grading: Grading::WHOLE,
     inner_share: 0.0,
-    reach_share: 1.0,
+    penetration_factor: 1.0,
 };
 
 /// The least and the greatest share of a slice's mean rise that its inner node leaves to the `mean` node. That
 /// part follows the power at once, so it must be small for a brief pulse; at 0 the node's links would be infinite.
-const HIDDEN_SHARES: [f64; 2] = [1e-8, 1e-3];
+const UNRESOLVED_SHARES: [f64; 2] = [1e-8, 1e-3];
 
 #[derive(Clone, Copy)]
 pub(crate) struct Geometry {
@@ -76,15 +76,15 @@ pub(crate) struct Geometry {
 struct Slicing {
     grading: Grading,
     inner_share: f64,
-    /// How far a change gets, beside plain conduction.
-    reach_share: f64,
+    /// The penetration depth, over that of conduction without latent heat.
+    penetration_factor: f64,
 }
 
 /// The nodes through a body, each with its share of the volume.
 struct Mesh {
     shares: Vec<(Node, Signal)>,
     /// Conductivity times the part of the mean rise per watt that the nodes do not show.
-    hidden_rise: Signal,
+    unresolved_rise: Signal,
 }
 
 pub(crate) fn lower<'a>(
@@ -147,22 +147,24 @@ pub(crate) fn lower<'a>(
         (None, Some(_)) if net.is_transient() => return Err(material.missing(&DENSITY)),
         (None, _) => (WHOLE, None),
     };
-    let reach = storage
+    let penetration = storage
         .as_ref()
         .map_or(f64::INFINITY, |(density, specific_heat)| {
             let thickness = net.formula(sizes, move |sizes| body(sizes).thickness());
-            net.reach(
+            net.relative_penetration_depth(
                 thickness,
                 conductivity.typical(),
                 specific_heat.typical_per_volume(*density),
             )
         });
-    let grading = slicing.grading.resolving(slicing.reach_share * reach);
+    let grading = slicing
+        .grading
+        .resolving(slicing.penetration_factor * penetration);
     // Its peak lies inside it, and is read at the nodes.
-    let seeks_peak =
+    let has_inner_peak =
         inputs.has(&LIMIT) && slicing.inner_share > 0.0 && (heating.is_some() || mean.is_some());
-    let cells = cells.or(seeks_peak.then_some(2.0 * grading.count as f64));
-    let edges = grading.edges(cells, from.is_some() || (seeks_peak && is_solid));
+    let cells = cells.or(has_inner_peak.then_some(2.0 * grading.count as f64));
+    let edges = grading.edges(cells, from.is_some() || (has_inner_peak && is_solid));
     if mean.is_some() && edges.len() > limits::CELLS_WITH_MEAN + 1 {
         return Err(Problem::new(format!(
             "with a mean temperature it can have at most {} `cells`",
@@ -178,7 +180,7 @@ pub(crate) fn lower<'a>(
         &edges,
         [
             slicing.inner_share,
-            (0.1 * reach.powi(2)).clamp(HIDDEN_SHARES[0], HIDDEN_SHARES[1]),
+            (0.1 * penetration.powi(2)).clamp(UNRESOLVED_SHARES[0], UNRESOLVED_SHARES[1]),
         ],
     )?;
 
@@ -216,7 +218,7 @@ pub(crate) fn lower<'a>(
         net.set_conductance(conductance);
     }
     net.set_area(area);
-    let field = FieldSignals::new(
+    let profile = ProfileSignals::new(
         net,
         geometry,
         conductivity,
@@ -227,11 +229,11 @@ pub(crate) fn lower<'a>(
     if let Some(limit) = inputs.constant(&LIMIT)? {
         let hottest = match storage {
             Some(_) => Hottest::Among(mesh.shares.iter().map(|&(node, _)| node).collect()),
-            None => Hottest::Signal(field.peak(net)),
+            None => Hottest::Signal(profile.peak(net)),
         };
         net.limit(None, limit, hottest);
     }
-    net.report(move |at, findings| field.report(at, findings, [power, mass, Some(volume)]));
+    net.report(move |at, findings| profile.report(at, findings, [power, mass, Some(volume)]));
     Ok(())
 }
 
@@ -243,11 +245,11 @@ impl Mesh {
         conductivity: &Conductivity,
         (mut near, end): (Option<Node>, Node),
         edges: &[f64],
-        [inner_share, hidden_share]: [f64; 2],
+        [inner_share, unresolved_share]: [f64; 2],
     ) -> Result<Self, Problem> {
         net.make_room(2 * (edges.len() - 2))?;
         let body = geometry.body;
-        let (mut shares, mut hidden_rises) = (Vec::new(), Vec::new());
+        let (mut shares, mut unresolved_rises) = (Vec::new(), Vec::new());
         let mut carried: Option<Signal> = None;
         for (index, edge) in edges.windows(2).enumerate() {
             let (start, stop) = (edge[0], edge[1]);
@@ -258,9 +260,9 @@ impl Mesh {
                 near_share,
                 middle_share,
                 far_share,
-                hidden_rise,
+                unresolved_rise,
             ] = net.formulas(geometry.sizes, move |sizes| {
-                slice_terms(body(sizes), start, stop, [inner_share, hidden_share])
+                slice_terms(body(sizes), start, stop, [inner_share, unresolved_share])
             });
             let far = if index + 2 == edges.len() {
                 end
@@ -282,13 +284,13 @@ impl Mesh {
                 conductivity.link(net, inner, far, to_far);
                 shares.push((inner, middle_share));
             }
-            hidden_rises.push(hidden_rise);
+            unresolved_rises.push(unresolved_rise);
             (near, carried) = (Some(far), Some(far_share));
         }
         shares.extend(carried.map(|share| (end, share)));
         Ok(Self {
             shares,
-            hidden_rise: net.sum(hidden_rises),
+            unresolved_rise: net.sum(unresolved_rises),
         })
     }
 
@@ -308,7 +310,7 @@ impl Mesh {
     /// and a negative one between each pair, and the matrix stays positive definite.
     fn tie_to_mean(&self, net: &mut Lowering<'_>, conductivity: &Conductivity, mean: Node) {
         for (index, &(node, share)) in self.shares.iter().enumerate() {
-            let to_mean = net.formula([share, self.hidden_rise], |[share, rise]| share / rise);
+            let to_mean = net.formula([share, self.unresolved_rise], |[share, rise]| share / rise);
             conductivity.link(net, mean, node, to_mean);
             for &(other, other_share) in &self.shares[..index] {
                 let across =
@@ -319,12 +321,12 @@ impl Mesh {
     }
 }
 
-/// Shape factors (face to face, inner node to each face), shares of the body's volume (near, inner, far), and the hidden rise.
+/// Shape factors (face to face, inner node to each face), shares of the body's volume (near, inner, far), and the unresolved rise.
 fn slice_terms(
     body: Body,
     start: f64,
     end: f64,
-    [inner_share, hidden_share]: [f64; 2],
+    [inner_share, unresolved_share]: [f64; 2],
 ) -> [Real; 7] {
     let slice = body.slice(start, end);
     let (volume, near, rise) = (
@@ -335,8 +337,8 @@ fn slice_terms(
     let far = -near + 1.0;
     let (inner, hidden) = if inner_share > 0.0 {
         (
-            real(inner_share * inner_share / (1.0 - hidden_share)) / rise,
-            hidden_share,
+            real(inner_share * inner_share / (1.0 - unresolved_share)) / rise,
+            unresolved_share,
         )
     } else {
         (real(0.0), 1.0)

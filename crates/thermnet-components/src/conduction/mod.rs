@@ -1,7 +1,7 @@
 //! Conduction through solids and across joints.
 
 pub(crate) mod body;
-pub(crate) mod body_field;
+pub(crate) mod body_profile;
 pub(crate) mod body_start;
 pub(crate) mod cone;
 pub(crate) mod contact;

@@ -19,15 +19,15 @@ impl Grading {
         growth: 1.0,
     };
 
-    /// With more slices at the faces if need be, so that the thinnest lies well within `reach`, a share
+    /// With more slices at the faces if need be, so that the thinnest lies well within the `penetration` depth, a share
     /// of the whole. It adds at most as many again, or [`EXTRA_SLICES`].
-    pub fn resolving(self, reach: f64) -> Self {
+    pub fn resolving(self, penetration: f64) -> Self {
         let thinnest =
             |count: usize| 0.5 * (self.growth - 1.0) / (self.growth.powi(count as i32 / 2) - 1.0);
         let most = self.count + self.count.max(EXTRA_SLICES);
         let mut counts = (self.count..most).step_by(2);
         let count = match self.growth > 1.0 {
-            true => counts.find(|&count| thinnest(count) <= DEPTH_SHARE * reach),
+            true => counts.find(|&count| thinnest(count) <= DEPTH_SHARE * penetration),
             false => Some(self.count),
         };
         Self {
@@ -41,10 +41,10 @@ impl Grading {
     /// More `cells` than the default divide the same grading more finely.
     pub fn edges(self, cells: Option<f64>, is_near_face_open: bool) -> Vec<f64> {
         let count = cells.map_or(self.count, |cells| cells as usize);
-        let stretch = self.growth.ln() * count.min(self.count) as f64 / 2.0;
+        let exponent = self.growth.ln() * count.min(self.count) as f64 / 2.0;
         let from_face = |share: f64| {
-            if stretch > 0.0 {
-                (stretch * share).exp_m1() / stretch.exp_m1()
+            if exponent > 0.0 {
+                (exponent * share).exp_m1() / exponent.exp_m1()
             } else {
                 share
             }

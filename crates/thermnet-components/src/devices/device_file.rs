@@ -52,7 +52,7 @@ pub(crate) const DETAILS: &[(&str, &str)] = &[(
     "Of one copy, if the file gives it. It is in the network only with `\"ports\": {\"sink\": NODE}`.",
 )];
 
-enum Opened {
+enum DeviceSource {
     Device(Device),
     /// Its `parameters` may read the model's, so the device is found anew for each design.
     File(Arc<VendorFile>, Selection),
@@ -83,28 +83,28 @@ pub(crate) fn prepare(
         fit_to_curve: matches!(value(&FIT_TO_CURVE), Some(Value::Flag(true))),
     };
     if value(&PARAMETERS).is_some() {
-        return Ok(Some(Arc::new(Opened::File(file, selection))));
+        return Ok(Some(Arc::new(DeviceSource::File(file, selection))));
     }
     let span = record.get(&PART).unwrap_or(entry).span;
     let device = file
         .device(&selection)
         .map_err(|error| Problem::from(error).at(span))?;
-    Ok(Some(Arc::new(Opened::Device(device))))
+    Ok(Some(Arc::new(DeviceSource::Device(device))))
 }
 
 /// Lowers the component if it names a file, and says whether it does.
 pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<bool, Problem> {
     let given = inputs.one_of(&[&RESISTANCES, &FILE])?;
-    let Some(opened) = net.prepared::<Opened>() else {
+    let Some(source) = net.prepared::<DeviceSource>() else {
         return Ok(false);
     };
     for field in [&PART, &PINS, &FIT_TO_CURVE] {
         inputs.get(field);
     }
     let found;
-    let device = match opened {
-        Opened::Device(device) => device,
-        Opened::File(file, selection) => {
+    let device = match source {
+        DeviceSource::Device(device) => device,
+        DeviceSource::File(file, selection) => {
             let values = inputs.need(&PARAMETERS)?.named_items();
             let parameters = values.map(|(name, value)| Ok((name.to_owned(), value.constant()?)));
             let parameters = parameters.collect::<Result<_, Problem>>()?;

@@ -11,7 +11,7 @@ use thermnet_physics::fins::{Fin, Shape as FinShape, Tip};
 use thermnet_physics::{DualNum, Real};
 use thermnet_solver::Signal;
 
-use super::fin_strip::{End, LoweredStrip, Strip};
+use super::fin_segments::{FinSpec, SegmentedFin, TipCondition};
 use crate::conduction::radii;
 
 const SHAPE: Field = Field::new(
@@ -56,7 +56,7 @@ const TIP: Field = Field::new(
 );
 
 /// Below this tanh(mL), a fin is too short to be taken as infinite.
-const LONG_ENOUGH: f64 = 0.99;
+const LEAST_INFINITE_TANH: f64 = 0.99;
 const GREATEST_BIOT: f64 = 0.1;
 const LEAST_EFFECTIVENESS: f64 = 2.0;
 
@@ -122,15 +122,17 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         .and_then(|shape| shape.text())
         .unwrap_or("rectangular");
     let is_uniform = !matches!(name, "annular" | "triangular");
-    if name == "triangular" && !matches!(end, End::Free(Tip::Convective | Tip::Adiabatic)) {
+    if name == "triangular" && !matches!(end, TipCondition::Free(Tip::Convective | Tip::Adiabatic))
+    {
         return Err(inputs
             .need(&TIP)?
             .problem("a triangular fin ends in an edge, which passes no heat")
             .hint("remove `tip`"));
     }
-    let is_endless = is_uniform && matches!(end, End::Free(Tip::Infinite)) && !inputs.has(&LENGTH);
-    let (mut sizes, shape) = geometry(net, inputs, name, is_endless)?;
-    if is_endless {
+    let is_semi_infinite =
+        is_uniform && matches!(end, TipCondition::Free(Tip::Infinite)) && !inputs.has(&LENGTH);
+    let (mut sizes, shape) = geometry(net, inputs, name, is_semi_infinite)?;
+    if is_semi_infinite {
         // Long enough for the profile to show the whole decay; the infinite tip makes the heat exact at any length.
         let inputs = [
             sizes[0],
@@ -163,11 +165,11 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
             section: is_uniform.then_some(section),
         },
     )?;
-    if is_endless && heating.is_some() {
+    if is_semi_infinite && heating.is_some() {
         return Err(Inputs::missing(&LENGTH));
     }
     let (storage, cells) = (material.storage(net)?, inputs.constant(&CELLS)?);
-    let strip = Strip {
+    let spec = FinSpec {
         sizes,
         shape,
         h,
@@ -179,15 +181,15 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         fluid,
         end,
     };
-    let lowered = strip.lower(net)?;
+    let lowered = spec.lower(net)?;
 
     net.set_area(section);
-    if let End::Free(tip) = end {
+    if let TipCondition::Free(tip) = end {
         let inputs = [
             sizes[0],
             sizes[1],
             sizes[2],
-            strip.conductivity.between(net, base, fluid),
+            spec.conductivity.between(net, base, fluid),
             h,
         ];
         let conductance = net.formula(inputs, move |[first, second, third, conductivity, h]| {
@@ -202,34 +204,34 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
     }
     let mass = material
         .density()
-        .filter(|_| !is_endless)
+        .filter(|_| !is_semi_infinite)
         .map(|density| net.product(density, volume));
     net.report(move |at, findings| {
-        report_performance(at, findings, &strip, &lowered, is_endless);
-        report_temperatures(at, findings, &strip, &lowered);
+        report_performance(at, findings, &spec, &lowered, is_semi_infinite);
+        report_temperatures(at, findings, &spec, &lowered);
         if heating.is_some() {
             findings.number("power_w", lowered.power(at) * at.copies());
         }
         mass.into_iter()
             .for_each(|mass| findings.number("mass_kg", at.value(mass) * at.copies()));
-        if !is_endless {
+        if !is_semi_infinite {
             findings.number("volume_m3", at.value(volume) * at.copies());
         }
     });
     Ok(())
 }
 
-fn end(inputs: Inputs<'_>) -> Result<End, Problem> {
+fn end(inputs: Inputs<'_>) -> Result<TipCondition, Problem> {
     let tip = inputs.get(&TIP);
     Ok(
         match (
             tip.and_then(|tip| tip.fields()),
             tip.and_then(|tip| tip.text()),
         ) {
-            (Some(fields), _) => End::On(fields.need(&TIP_NODE)?.node()?),
-            (_, Some("adiabatic")) => End::Free(Tip::Adiabatic),
-            (_, Some("infinite")) => End::Free(Tip::Infinite),
-            _ => End::Free(Tip::Convective),
+            (Some(fields), _) => TipCondition::On(fields.need(&TIP_NODE)?.node()?),
+            (_, Some("adiabatic")) => TipCondition::Free(Tip::Adiabatic),
+            (_, Some("infinite")) => TipCondition::Free(Tip::Infinite),
+            _ => TipCondition::Free(Tip::Convective),
         },
     )
 }
@@ -239,7 +241,7 @@ fn geometry(
     net: &mut Lowering<'_>,
     inputs: Inputs<'_>,
     name: &str,
-    is_endless: bool,
+    is_semi_infinite: bool,
 ) -> Result<Geometry, Problem> {
     if name == "annular" {
         let [inner, outer] = radii::hollow(
@@ -276,7 +278,7 @@ fn geometry(
             FinShape::rectangular(width, thickness, length)
         }),
     };
-    let length = if is_endless {
+    let length = if is_semi_infinite {
         1.0.into()
     } else {
         inputs.value(&LENGTH)?
@@ -287,26 +289,26 @@ fn geometry(
 fn report_performance(
     at: &Solved<'_>,
     findings: &mut Findings,
-    strip: &Strip,
-    lowered: &LoweredStrip,
-    is_endless: bool,
+    spec: &FinSpec,
+    lowered: &SegmentedFin,
+    is_semi_infinite: bool,
 ) {
     let (fin, tip) = (lowered.fin(at), lowered.tip);
-    let excess = at.difference(strip.base, strip.fluid);
-    let is_free = matches!(strip.end, End::Free(_));
+    let excess = at.difference(spec.base, spec.fluid);
+    let is_free = matches!(spec.end, TipCondition::Free(_));
     // The closed forms hold at no excess too, and describe the fin apart from any heat generated in it.
     let [efficiency, effectiveness] =
-        if is_free && (lowered.is_whole() || strip.heating.is_some() || excess == 0.0) {
+        if is_free && (lowered.is_whole() || spec.heating.is_some() || excess == 0.0) {
             [fin.efficiency(tip).re, fin.effectiveness(tip).re]
         } else {
             let bare_flux = fin.h.re * excess * at.copies();
             [
-                -at.heat_leaving(strip.fluid) / (bare_flux * fin.shape.wetted_area(tip).re),
-                at.heat_leaving(strip.base) / (bare_flux * fin.shape.section(0.0).re),
+                -at.heat_leaving(spec.fluid) / (bare_flux * fin.shape.wetted_area(tip).re),
+                at.heat_leaving(spec.base) / (bare_flux * fin.shape.section(0.0).re),
             ]
         };
     findings.number("h_w_per_m2_k", fin.h.re);
-    if !is_endless {
+    if !is_semi_infinite {
         findings.number("efficiency", efficiency);
     }
     findings.number("effectiveness", effectiveness);
@@ -332,13 +334,13 @@ fn report_performance(
                 .hint("use a longer, thinner or more conductive fin"),
         );
     }
-    let reach = (fin.m_squared().re.sqrt() * fin.shape.length().re).tanh();
-    if tip == Tip::Infinite && reach < LONG_ENOUGH {
+    let tanh_ml = (fin.m_squared().re.sqrt() * fin.shape.length().re).tanh();
+    if tip == Tip::Infinite && tanh_ml < LEAST_INFINITE_TANH {
         let [infinite, finite] =
             [Tip::Infinite, Tip::Convective].map(|tip| fin.conductance(tip).re * at.copies());
         let message = format!(
             "it is too short to be taken as infinite (tanh(mL) is {}): at this base temperature it would shed {} through {}, not {} through {}",
-            significant(reach, 3),
+            significant(tanh_ml, 3),
             with_unit(finite * excess, "W", 4),
             with_unit(finite.recip(), "K/W", 4),
             with_unit(infinite * excess, "W", 4),
@@ -354,14 +356,14 @@ fn report_performance(
 fn report_temperatures(
     at: &Solved<'_>,
     findings: &mut Findings,
-    strip: &Strip,
-    lowered: &LoweredStrip,
+    spec: &FinSpec,
+    lowered: &SegmentedFin,
 ) {
     let along = |position: f64| lowered.temperature(at, position);
     let (base, tip) = (along(0.0), along(1.0));
     // With heat generated in it or a warmer fluid around it, the peak may lie between the ends.
-    let may_peak_inside = strip.heating.is_some()
-        || (matches!(strip.end, End::On(_)) && at.temperature(strip.fluid) > base.max(tip));
+    let may_peak_inside = spec.heating.is_some()
+        || (matches!(spec.end, TipCondition::On(_)) && at.temperature(spec.fluid) > base.max(tip));
     let inside = if may_peak_inside {
         along(thermnet_solver::search::golden_maximum(
             [0.0, 1.0],
@@ -374,8 +376,7 @@ fn report_temperatures(
     let highest = base.max(tip).max(inside);
     findings.temperature("tip_temperature_c", tip);
     findings.temperature("max_temperature_c", highest);
-    strip
-        .conductivity
+    spec.conductivity
         .check_range(findings, [base.min(tip), highest]);
     let shape = lowered.fin(at).shape;
     let (radial, start) = match shape {

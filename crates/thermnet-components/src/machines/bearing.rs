@@ -6,7 +6,7 @@ use thermnet_lower::Lowering;
 use thermnet_model::fields::{Field, Inputs};
 use thermnet_model::kind::{Ends, Kind};
 
-use super::still_gap;
+use super::equivalent_gap;
 use crate::conduction::radii;
 
 const WIDTH: Field = Field::positive("width", Quantity::LENGTH, "Along the shaft.").required();
@@ -28,7 +28,7 @@ pub(crate) static KIND: Kind = Kind {
         and both fits, and does not follow speed or load. Real bearings differ severalfold, so calibrate the gap where it matters.",
     ends: Ends::Both,
     fields: &[radii::FIELDS, &[WIDTH, GAP, POWER]],
-    details: &[still_gap::DETAILS],
+    details: &[equivalent_gap::DETAILS],
     example: r#"{
   "nodes": { "shaft": { "power": "5 W" }, "shield": { "temperature": "60 degC" } },
   "components": [
@@ -47,7 +47,7 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Pr
         net.source(from, half);
         net.source(to, half);
     }
-    still_gap::lower(
+    equivalent_gap::lower(
         net,
         inputs,
         [

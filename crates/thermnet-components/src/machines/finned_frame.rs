@@ -150,7 +150,7 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
     let conductivity = material.conductivity()?;
     let [surface, ambient] = [from, to].map(|node| net.temperature(node));
     let air = Fluid::air();
-    let blown = [
+    let airflow = [
         inputs.value(&VELOCITY)?,
         inputs.value_or(&TURBULENCE_FACTOR, 1.7),
     ];
@@ -161,8 +161,8 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
             count,
             height,
             thickness,
-            blown[0],
-            blown[1],
+            airflow[0],
+            airflow[1],
             surface,
             ambient,
             medium.pressure,
@@ -193,9 +193,9 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
             let efficiency = frame.fin_efficiency(metal, total);
             let per_length = total * frame.area(efficiency) / frame.length;
             let overhang = (frame.length - heated) * 0.5;
-            let reach = overhang
+            let effective_overhang = overhang
                 * tanh_ratio(per_length * overhang * overhang / (metal * frame.section(wall)));
-            [per_length * (heated + reach * 2.0), efficiency]
+            [per_length * (heated + effective_overhang * 2.0), efficiency]
         },
     );
     let [area, volume] = net.formulas(

@@ -12,8 +12,8 @@ use thermnet_physics::math::{greater, magnitude, power};
 use thermnet_physics::{DualNum, Real, real};
 use thermnet_solver::{Node, Signal};
 
-use super::substance::Substance;
-use crate::conduction::body_field;
+use super::composite::Composite;
+use crate::conduction::body_profile;
 
 pub(crate) const FRONT: Field = Field::new(
     "front",
@@ -76,7 +76,7 @@ impl Direction {
     }
 
     /// Links the faces to the mean.
-    fn lower(self, net: &mut Lowering<'_>, mean: Node) -> Crest {
+    fn lower(self, net: &mut Lowering<'_>, mean: Node) -> PeakRise {
         let (body, [a, b, c]) = (self.body, self.sizes);
         let [to_near, to_far, across] = net.formulas(
             [a, b, c, self.conductivity],
@@ -112,11 +112,11 @@ impl Direction {
                     .zip(open)
                     .filter(|&(_, is_open)| is_open);
                 let at_face = faces.map(|(face, _)| face - mean).fold(real(0.0), greater);
-                let peak = body_field::peak_with_mean(body(sizes), [near, far], mean) - mean;
+                let peak = body_profile::peak_with_mean(body(sizes), [near, far], mean) - mean;
                 [magnitude(heat), at_face, peak - at_face]
             },
         );
-        Crest {
+        PeakRise {
             heat,
             at_face,
             inside,
@@ -125,7 +125,7 @@ impl Direction {
 }
 
 /// How far one direction's profile rises above the mean.
-struct Crest {
+struct PeakRise {
     /// The size of the heat that it takes from the mean.
     heat: Signal,
     /// As far as its warmer face.
@@ -134,9 +134,9 @@ struct Crest {
     inside: Signal,
 }
 
-impl Crest {
+impl PeakRise {
     /// The other directions draw heat all along this one, which flattens its parabola into a fin's profile.
-    /// For a share s of the heat, √(s·(2 − s)) is close to the crest that is left.
+    /// For a share s of the heat, √(s·(2 − s)) is close to the share of the peak that is left.
     fn height(&self, net: &mut Lowering<'_>, total: Signal) -> Signal {
         net.formula(
             [self.heat, total, self.at_face, self.inside],
@@ -157,7 +157,7 @@ pub(crate) fn faces(inputs: Inputs<'_>, fields: [&Field; 2]) -> Result<[Option<N
 pub(crate) fn lower<'a>(
     net: &mut Lowering<'a>,
     inputs: Inputs<'a>,
-    substance: &Substance<'a>,
+    composite: &Composite<'a>,
     directions: Vec<Direction>,
     [volume, section]: [Signal; 2],
 ) -> Result<(), Problem> {
@@ -185,27 +185,24 @@ pub(crate) fn lower<'a>(
     let open = directions
         .into_iter()
         .filter(|direction| direction.faces != [None; 2]);
-    let crests: Vec<_> = open.map(|direction| direction.lower(net, mean)).collect();
-    let total = net.sum(crests.iter().map(|crest| crest.heat));
-    let mut terms: Vec<_> = crests
-        .iter()
-        .map(|crest| crest.height(net, total))
-        .collect();
+    let rises: Vec<_> = open.map(|direction| direction.lower(net, mean)).collect();
+    let total = net.sum(rises.iter().map(|rise| rise.heat));
+    let mut terms: Vec<_> = rises.iter().map(|rise| rise.height(net, total)).collect();
     terms.push(net.temperature(mean));
     let peak = net.sum(terms);
 
-    let [wires, section] = [volume, section].map(|whole| net.product(whole, substance.fill()));
+    let [wires, section] = [volume, section].map(|whole| net.product(whole, composite.fill()));
     let conductor = Conductor {
         volume: Some(wires),
         section: Some(section),
     };
     let temperature = net.temperature(mean);
-    let heating = Heating::read(net, inputs, &substance.material, conductor)?;
+    let heating = Heating::read(net, inputs, &composite.material, conductor)?;
     let power = heating
         .map(|heating| heating.at(net, temperature))
         .transpose()?;
     power.into_iter().for_each(|power| net.source(mean, power));
-    let mass = substance.store(net, mean, volume)?;
+    let mass = composite.store(net, mean, volume)?;
 
     if let Some(hot_spot) = inputs.get(&HOT_SPOT) {
         net.show(hot_spot, peak)?;
@@ -213,7 +210,7 @@ pub(crate) fn lower<'a>(
     if let Some(limit) = inputs.constant(&LIMIT)? {
         net.limit(None, limit, Hottest::Signal(peak));
     }
-    let mixed = substance.mixed;
+    let effective_conductivities = composite.effective_conductivities;
     net.report(move |at, findings| {
         let delivered = ports.iter().map(|&port| (-at.heat_leaving(port)).max(0.0));
         findings.heat_flow = Some(delivered.sum());
@@ -228,7 +225,7 @@ pub(crate) fn lower<'a>(
                 .into_iter()
                 .for_each(|signal| findings.number(key, at.value(signal) * at.copies()));
         }
-        if let Some([across, along]) = mixed {
+        if let Some([across, along]) = effective_conductivities {
             findings.number("conductivity_across_w_per_m_k", at.value(across));
             findings.number("conductivity_along_w_per_m_k", at.value(along));
         }

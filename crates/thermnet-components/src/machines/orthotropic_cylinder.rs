@@ -11,8 +11,8 @@ use thermnet_model::kind::{Ends, Kind};
 use thermnet_physics::conduction::Body;
 use thermnet_solver::Signal;
 
+use super::composite::{Composite, FILL_FACTOR, RESIN, RESIN_CONDUCTIVITY, scalar_conductivity};
 use super::orthotropic::{self, BACK, Direction, FRONT, faces};
-use super::substance::{FILL_FACTOR, RESIN, RESIN_CONDUCTIVITY, Substance, plain_conductivity};
 use crate::conduction::radii;
 
 const LENGTH: Field = Field::positive("length", Quantity::LENGTH, "Along the axis.").required();
@@ -92,13 +92,13 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
             ]
         },
     );
-    let substance = Substance::read(net, inputs)?;
-    let is_coil =
-        substance.mixed.is_some() && inputs.get(&WIRES).and_then(Input::text) == Some("around");
+    let composite = Composite::read(net, inputs)?;
+    let is_coil = composite.effective_conductivities.is_some()
+        && inputs.get(&WIRES).and_then(Input::text) == Some("around");
     let conductivity = |field, axis| {
         inputs
             .optional(field)
-            .map_or_else(|| along_axis(&substance, axis, is_coil), Ok)
+            .map_or_else(|| along_axis(&composite, axis, is_coil), Ok)
     };
     let directions = vec![
         Direction {
@@ -117,16 +117,16 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
     orthotropic::lower(
         net,
         inputs,
-        &substance,
+        &composite,
         directions,
         [volume, if is_coil { cut } else { end_area }],
     )
 }
 
-/// The substance's conductivity along x (0), which stands for the radius, or along z (2).
-fn along_axis(substance: &Substance<'_>, axis: usize, is_coil: bool) -> Result<Signal, Problem> {
-    let material = &substance.material;
-    if let Some([across, along]) = substance.mixed {
+/// The composite's conductivity along x (0), which stands for the radius, or along z (2).
+fn along_axis(composite: &Composite<'_>, axis: usize, is_coil: bool) -> Result<Signal, Problem> {
+    let material = &composite.material;
+    if let Some([across, along]) = composite.effective_conductivities {
         return Ok(if axis == 0 || is_coil { across } else { along });
     }
     let in_plane = material
@@ -135,6 +135,6 @@ fn along_axis(substance: &Substance<'_>, axis: usize, is_coil: bool) -> Result<S
     match (material.given(&CONDUCTIVITY), in_plane) {
         (Some(given), _) if given.is_list() => Ok(given.tuple::<3>()?[axis].signal()),
         (None, Some(in_plane)) if axis == 0 => Ok(in_plane.into()),
-        _ => plain_conductivity(material),
+        _ => scalar_conductivity(material),
     }
 }

@@ -6,7 +6,7 @@ use thermnet_lower::Lowering;
 use thermnet_model::fields::{Field, Inputs};
 use thermnet_model::kind::{Ends, Kind};
 
-use super::still_gap;
+use super::equivalent_gap;
 use crate::surfaces::fluid::FLUID;
 
 const DIAMETER: Field = Field::positive("diameter", Quantity::LENGTH, "Of the fit.").required();
@@ -24,7 +24,7 @@ pub(crate) static KIND: Kind = Kind {
         0.01 mm (shrunk on a ground core) to 0.08 mm (a hot aluminium frame), so the gap is worth calibrating.",
     ends: Ends::Both,
     fields: &[&[DIAMETER, LENGTH, GAP, FLUID]],
-    details: &[still_gap::DETAILS],
+    details: &[equivalent_gap::DETAILS],
     example: r#"{
   "nodes": { "core": { "power": "500 W" }, "frame": { "temperature": "70 degC" } },
   "components": [
@@ -35,7 +35,7 @@ pub(crate) static KIND: Kind = Kind {
 };
 
 pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Problem> {
-    still_gap::lower(
+    equivalent_gap::lower(
         net,
         inputs,
         [

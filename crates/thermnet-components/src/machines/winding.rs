@@ -6,8 +6,8 @@ use thermnet_lower::{Lowering, heating, material};
 use thermnet_model::fields::{Field, Inputs, Shape};
 use thermnet_model::kind::{Ends, Kind};
 
+use super::composite::{Composite, FILL_FACTOR, RESIN, RESIN_CONDUCTIVITY};
 use super::orthotropic::{self, BACK, Direction, FRONT, faces};
-use super::substance::{FILL_FACTOR, RESIN, RESIN_CONDUCTIVITY, Substance};
 
 const WIDTH: Field =
     Field::positive("width", Quantity::LENGTH, "From `left` to `right`.").required();
@@ -70,9 +70,9 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         inputs.value(&HEIGHT)?,
         inputs.value(&LENGTH)?,
     ];
-    let substance = Substance::read(net, inputs)?;
-    let [across, along] = substance
-        .mixed
+    let composite = Composite::read(net, inputs)?;
+    let [across, along] = composite
+        .effective_conductivities
         .ok_or_else(|| Inputs::missing(&FILL_FACTOR))?;
     let [side, floor, section] =
         [[height, length], [width, length], [width, height]].map(|[a, b]| net.product(a, b));
@@ -82,5 +82,5 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         Direction::straight(length, section, along, faces(inputs, [&FRONT, &BACK])?),
     ];
     let volume = net.product(section, length);
-    orthotropic::lower(net, inputs, &substance, directions, [volume, section])
+    orthotropic::lower(net, inputs, &composite, directions, [volume, section])
 }

@@ -54,10 +54,15 @@ impl Lowering<'_> {
         self.out.network.capacity_at(node, temperature)
     }
 
-    /// The share of `length` that heat crosses in the shortest time that matters; infinite if that is not known.
-    pub fn reach(&mut self, length: Signal, conductivity: f64, capacity_per_volume: f64) -> f64 {
+    /// √(αt)/`length` for the shortest time that matters; infinite if that is not known.
+    pub fn relative_penetration_depth(
+        &mut self,
+        length: Signal,
+        conductivity: f64,
+        capacity_per_volume: f64,
+    ) -> f64 {
         self.out.is_sliced = true;
-        let depth = (conductivity / capacity_per_volume * self.out.quickest).sqrt();
+        let depth = (conductivity / capacity_per_volume * self.out.shortest_time).sqrt();
         let share = length.constant().map(|length| depth / length);
         share.filter(|&share| share > 0.0).unwrap_or(f64::INFINITY)
     }
@@ -66,7 +71,7 @@ impl Lowering<'_> {
 impl Lowered {
     /// The shortest time for which any profile keeps to one straight piece. A file's is its mean
     /// interval, since loggers jitter.
-    pub(crate) fn shortest_piece(&self) -> f64 {
+    pub(crate) fn shortest_profile_interval(&self) -> f64 {
         let shortest = |(index, profile): &(usize, std::sync::Arc<thermnet_solver::Profile>)| {
             let times = profile.samples().0;
             match (&self.definition.parameters[*index].form, times) {

@@ -11,7 +11,7 @@ use thermnet_solver::{Node, Signal};
 use crate::conduction::body_start::warm_start_hint;
 use crate::conduction::slices::Grading;
 
-const STORING: Grading = Grading {
+const TRANSIENT: Grading = Grading {
     count: 48,
     growth: 1.12,
 };
@@ -22,13 +22,13 @@ const NONLINEAR: Grading = Grading {
 };
 
 #[derive(Clone, Copy)]
-pub(crate) enum End {
+pub(crate) enum TipCondition {
     Free(Tip),
     On(Node),
 }
 
 /// What a fin is made of, and what it is joined to.
-pub(crate) struct Strip {
+pub(crate) struct FinSpec {
     pub sizes: [Signal; 3],
     pub shape: fn([Real; 3]) -> Shape,
     pub h: Signal,
@@ -39,11 +39,11 @@ pub(crate) struct Strip {
     pub cells: Option<f64>,
     pub base: Node,
     pub fluid: Node,
-    pub end: End,
+    pub end: TipCondition,
 }
 
 /// One segment, with what is needed to find the temperature along it.
-struct Stretch {
+struct LoweredSegment {
     span: [f64; 2],
     near: Node,
     /// `None` at a free tip.
@@ -52,9 +52,9 @@ struct Stretch {
     signals: [Signal; 6],
 }
 
-pub(crate) struct LoweredStrip {
+pub(crate) struct SegmentedFin {
     shape: fn([Real; 3]) -> Shape,
-    stretches: Vec<Stretch>,
+    segments: Vec<LoweredSegment>,
     fluid: Node,
     /// The tip that closes the last segment; adiabatic for one on a node.
     pub tip: Tip,
@@ -71,8 +71,8 @@ fn fin_of(
     }
 }
 
-impl Strip {
-    pub fn lower(&self, net: &mut Lowering<'_>) -> Result<LoweredStrip, Problem> {
+impl FinSpec {
+    pub fn lower(&self, net: &mut Lowering<'_>) -> Result<SegmentedFin, Problem> {
         let is_nonlinear = self.conductivity.table.is_some()
             || self.heating.is_some_and(Heating::follows_own_temperature);
         let edges = match (is_nonlinear, &self.storage) {
@@ -80,13 +80,15 @@ impl Strip {
             (false, Some((density, specific_heat))) => {
                 let shape = self.shape;
                 let length = net.formula(self.sizes, move |sizes| shape(sizes).length());
-                let reach = net.reach(
+                let penetration = net.relative_penetration_depth(
                     length,
                     self.conductivity.typical(),
                     specific_heat.typical_per_volume(*density),
                 );
                 // Plain slices need to be thinner than a wall's for the same accuracy.
-                STORING.resolving(0.3 * reach).edges(self.cells, true)
+                TRANSIENT
+                    .resolving(0.3 * penetration)
+                    .edges(self.cells, true)
             }
             (false, None) => Grading::WHOLE.edges(None, true),
         };
@@ -95,12 +97,12 @@ impl Strip {
             net.warn_of_face_initial(self.base, &warm_start_hint());
         }
         let (tip, last) = match self.end {
-            End::Free(tip) => (tip, None),
-            End::On(node) => (Tip::Adiabatic, Some(node)),
+            TipCondition::Free(tip) => (tip, None),
+            TipCondition::On(node) => (Tip::Adiabatic, Some(node)),
         };
-        let mut stretches: Vec<Stretch> = Vec::with_capacity(edges.len() - 1);
+        let mut segments: Vec<LoweredSegment> = Vec::with_capacity(edges.len() - 1);
         for (index, edge) in edges.windows(2).enumerate() {
-            let near = stretches
+            let near = segments
                 .last()
                 .and_then(|before| before.far)
                 .unwrap_or(self.base);
@@ -109,24 +111,24 @@ impl Strip {
             } else {
                 Some(net.node())
             };
-            stretches.push(self.lower_stretch(net, [edge[0], edge[1]], near, far, tip)?);
+            segments.push(self.lower_segment(net, [edge[0], edge[1]], near, far, tip)?);
         }
-        Ok(LoweredStrip {
+        Ok(SegmentedFin {
             shape: self.shape,
-            stretches,
+            segments,
             fluid: self.fluid,
             tip,
         })
     }
 
-    fn lower_stretch(
+    fn lower_segment(
         &self,
         net: &mut Lowering<'_>,
         span: [f64; 2],
         near: Node,
         far: Option<Node>,
         tip: Tip,
-    ) -> Result<Stretch, Problem> {
+    ) -> Result<LoweredSegment, Problem> {
         let (shape, [first, second, third]) = (self.shape, self.sizes);
         let conductivity = self.conductivity.between(net, near, far.unwrap_or(near));
         let [volume, whole_volume] = net.formulas(self.sizes, move |sizes| {
@@ -190,7 +192,7 @@ impl Strip {
                 .into_iter()
                 .try_for_each(|node| specific_heat.store(net, node, half_mass))?;
         }
-        Ok(Stretch {
+        Ok(LoweredSegment {
             span,
             near,
             far,
@@ -199,24 +201,24 @@ impl Strip {
     }
 }
 
-impl LoweredStrip {
+impl SegmentedFin {
     /// The fin in a state, with the conductivity at its base.
     pub fn fin(&self, at: &Solved<'_>) -> Fin {
-        fin_of(self.shape, at.reals(self.stretches[0].signals))
+        fin_of(self.shape, at.reals(self.segments[0].signals))
     }
 
     /// Whether it is one closed form from end to end.
     pub fn is_whole(&self) -> bool {
-        self.stretches.len() == 1
+        self.segments.len() == 1
     }
 
     /// The heat generated in one copy.
     pub fn power(&self, at: &Solved<'_>) -> f64 {
         let shape = self.fin(at).shape;
-        self.stretches
+        self.segments
             .iter()
-            .map(|stretch| {
-                at.value(stretch.signals[5]) * shape.volume(stretch.span[0], stretch.span[1]).re
+            .map(|segment| {
+                at.value(segment.signals[5]) * shape.volume(segment.span[0], segment.span[1]).re
             })
             .sum()
     }
@@ -224,15 +226,15 @@ impl LoweredStrip {
     /// The temperature at a fraction of the way from the base to the tip.
     pub fn temperature(&self, at: &Solved<'_>, position: f64) -> f64 {
         let index = self
-            .stretches
-            .partition_point(|stretch| stretch.span[1] < position)
-            .min(self.stretches.len() - 1);
-        let Stretch {
+            .segments
+            .partition_point(|segment| segment.span[1] < position)
+            .min(self.segments.len() - 1);
+        let LoweredSegment {
             span: [start, end],
             near,
             far,
             signals,
-        } = self.stretches[index];
+        } = self.segments[index];
         let values = at.reals(signals);
         let (fin, generation) = (fin_of(self.shape, values), values[5]);
         let near = real(at.difference(near, self.fluid));

@@ -11,9 +11,9 @@ use super::body::Geometry;
 /// Panels of Simpson's rule for the mean temperature under a table of conductivity.
 const MEAN_PANELS: u32 = 400;
 
-/// All that fixes the field.
+/// The signals that determine the profile.
 #[derive(Clone)]
-pub(crate) struct FieldSignals {
+pub(crate) struct ProfileSignals {
     geometry: Geometry,
     conductivity: Conductivity,
     /// The sizes, the conductivity's factor, the faces' temperatures, and the mean temperature or else the power.
@@ -21,17 +21,17 @@ pub(crate) struct FieldSignals {
     has_mean: bool,
 }
 
-/// In terms of the potential ∫k dT / factor, in which the problem is linear.
-struct Field<'a> {
+/// In the Kirchhoff variable ∫k dT / factor, in which the problem is linear.
+struct Profile<'a> {
     body: Body,
     table: Option<&'a Table>,
     near: Real,
     far: Real,
     /// The power generated, over the conductivity's factor.
-    strength: Real,
+    generation: Real,
 }
 
-impl FieldSignals {
+impl ProfileSignals {
     pub fn new(
         net: &mut Lowering<'_>,
         geometry: Geometry,
@@ -43,11 +43,19 @@ impl FieldSignals {
         let [first, second, third] = geometry.sizes;
         let [near, far] = faces.map(|face| net.temperature(face));
         // Other components may feed the mean node, so its temperature tells the whole power.
-        let drive = mean
+        let mean_or_power = mean
             .map(|mean| net.temperature(mean))
             .or(power)
             .unwrap_or(0.0.into());
-        let signals = [first, second, third, conductivity.factor, near, far, drive];
+        let signals = [
+            first,
+            second,
+            third,
+            conductivity.factor,
+            near,
+            far,
+            mean_or_power,
+        ];
         Self {
             geometry,
             conductivity,
@@ -56,7 +64,10 @@ impl FieldSignals {
         }
     }
 
-    fn field(&self, [first, second, third, factor, near, far, drive]: [Real; 7]) -> Field<'_> {
+    fn profile(
+        &self,
+        [first, second, third, factor, near, far, mean_or_power]: [Real; 7],
+    ) -> Profile<'_> {
         let (body, table) = (
             (self.geometry.body)([first, second, third]),
             self.conductivity.table.as_deref(),
@@ -64,16 +75,16 @@ impl FieldSignals {
         let potential =
             |temperature| table.map_or(temperature, |table| table.integral(temperature));
         let (near, far) = (potential(near), potential(far));
-        let strength = match self.has_mean {
-            true => strength_for_mean(body, [near, far], potential(drive)),
-            false => drive / factor,
+        let generation = match self.has_mean {
+            true => generation_for_mean(body, [near, far], potential(mean_or_power)),
+            false => mean_or_power / factor,
         };
-        Field {
+        Profile {
             body,
             table,
             near,
             far,
-            strength,
+            generation,
         }
     }
 
@@ -81,8 +92,8 @@ impl FieldSignals {
     pub fn peak(&self, net: &mut Lowering<'_>) -> Signal {
         let this = self.clone();
         net.formula(self.signals, move |values| {
-            let field = this.field(values);
-            field.temperature(field.extremes()[1])
+            let profile = this.profile(values);
+            profile.temperature(profile.extremes()[1])
         })
     }
 
@@ -92,18 +103,18 @@ impl FieldSignals {
         findings: &mut Findings,
         [power, mass, volume]: [Option<Signal>; 3],
     ) {
-        let field = self.field(at.reals(self.signals));
+        let profile = self.profile(at.reals(self.signals));
         let start = if self.geometry.is_radial {
             at.value(self.signals[0])
         } else {
             0.0
         };
-        let thickness = field.body.thickness().re;
-        let extremes = field.extremes();
-        let [lowest, highest] = extremes.map(|fraction| field.temperature(fraction).re);
+        let thickness = profile.body.thickness().re;
+        let extremes = profile.extremes();
+        let [lowest, highest] = extremes.map(|fraction| profile.temperature(fraction).re);
         findings.temperature("max_temperature_c", highest);
         findings.number("max_position_m", start + thickness * extremes[1]);
-        findings.temperature("mean_temperature_c", field.mean());
+        findings.temperature("mean_temperature_c", profile.mean());
         for (key, signal) in [("power_w", power), ("mass_kg", mass), ("volume_m3", volume)] {
             signal
                 .into_iter()
@@ -113,16 +124,16 @@ impl FieldSignals {
         findings.profile(
             self.geometry.is_radial,
             [start, start + thickness],
-            |fraction| field.temperature(fraction).re,
+            |fraction| profile.temperature(fraction).re,
         );
     }
 }
 
-impl Field<'_> {
+impl Profile<'_> {
     fn temperature(&self, fraction: f64) -> Real {
         let potential = self.near
             + (self.far - self.near) * self.body.progress(fraction)
-            + self.strength * self.body.rise(fraction);
+            + self.generation * self.body.rise(fraction);
         self.table
             .map_or(potential, |table| table.inverse_integral(potential))
     }
@@ -131,14 +142,14 @@ impl Field<'_> {
     fn extremes(&self) -> [f64; 2] {
         // No heat crosses the section before which as much is generated as leaves by the near face.
         let leaving = self.body.shape_factor() * (self.far - self.near)
-            + self.body.near_share() * self.strength;
-        let still = if self.strength == real(0.0) {
+            + self.body.near_share() * self.generation;
+        let adiabatic_plane = if self.generation == real(0.0) {
             0.0
         } else {
             self.body
-                .fraction_holding((leaving.re / self.strength.re).clamp(0.0, 1.0))
+                .fraction_holding((leaving.re / self.generation.re).clamp(0.0, 1.0))
         };
-        let mut candidates = [0.0, still, 1.0];
+        let mut candidates = [0.0, adiabatic_plane, 1.0];
         candidates.sort_by(|&a, &b| self.temperature(a).re.total_cmp(&self.temperature(b).re));
         [candidates[0], candidates[2]]
     }
@@ -148,7 +159,7 @@ impl Field<'_> {
         if self.table.is_none() {
             return (self.far
                 + (self.near - self.far) * body.near_share()
-                + self.strength * body.mean_rise())
+                + self.generation * body.mean_rise())
             .re;
         }
         let term = |index: u32| {
@@ -167,17 +178,17 @@ impl Field<'_> {
 
 /// The highest temperature in a body of one conductivity, from those of its faces and its mean.
 pub(crate) fn peak_with_mean(body: Body, [near, far]: [Real; 2], mean: Real) -> Real {
-    let strength = strength_for_mean(body, [near, far], mean);
-    let field = Field {
+    let generation = generation_for_mean(body, [near, far], mean);
+    let profile = Profile {
         body,
         table: None,
         near,
         far,
-        strength,
+        generation,
     };
-    field.temperature(field.extremes()[1])
+    profile.temperature(profile.extremes()[1])
 }
 
-fn strength_for_mean(body: Body, [near, far]: [Real; 2], mean: Real) -> Real {
+fn generation_for_mean(body: Body, [near, far]: [Real; 2], mean: Real) -> Real {
     (mean - far - (near - far) * body.near_share()) / body.mean_rise()
 }

@@ -27,22 +27,22 @@ pub(crate) const RESIN_CONDUCTIVITY: Field = Field::positive(
 /// Round wires pack no closer than π/√12.
 const CLOSEST_PACKING: f64 = 0.9069;
 
-pub(crate) struct Substance<'a> {
+pub(crate) struct Composite<'a> {
     pub material: Material<'a>,
     /// The conductivity across the wires and along them, if it is a winding.
-    pub mixed: Option<[Signal; 2]>,
+    pub effective_conductivities: Option<[Signal; 2]>,
     /// The fill factor, and the resin.
-    filling: Option<(Signal, Material<'a>)>,
+    impregnation: Option<(Signal, Material<'a>)>,
 }
 
-impl<'a> Substance<'a> {
+impl<'a> Composite<'a> {
     pub fn read(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<Self, Problem> {
         let material = Material::of(net, inputs);
         let Some(fill) = inputs.get(&FILL_FACTOR) else {
             return Ok(Self {
                 material,
-                mixed: None,
-                filling: None,
+                effective_conductivities: None,
+                impregnation: None,
             });
         };
         net.require([fill.signal()], |[fill]| fill * (-fill + CLOSEST_PACKING), || {
@@ -52,20 +52,22 @@ impl<'a> Substance<'a> {
         let resin = Material::named(net, inputs, &RESIN, materials::find("epoxy"));
         let between = inputs
             .optional(&RESIN_CONDUCTIVITY)
-            .map_or_else(|| plain_conductivity(&resin), Ok)?;
-        let parts = [fill.signal(), plain_conductivity(&material)?, between];
-        let mixed = net.formulas(parts, |[fill, wire, resin]| {
+            .map_or_else(|| scalar_conductivity(&resin), Ok)?;
+        let parts = [fill.signal(), scalar_conductivity(&material)?, between];
+        let effective_conductivities = net.formulas(parts, |[fill, wire, resin]| {
             [across(fill, wire, resin), along(fill, wire, resin)]
         });
         Ok(Self {
             material,
-            mixed: Some(mixed),
-            filling: Some((fill.signal(), resin)),
+            effective_conductivities: Some(effective_conductivities),
+            impregnation: Some((fill.signal(), resin)),
         })
     }
 
     pub fn fill(&self) -> Signal {
-        self.filling.as_ref().map_or(1.0.into(), |&(fill, _)| fill)
+        self.impregnation
+            .as_ref()
+            .map_or(1.0.into(), |&(fill, _)| fill)
     }
 
     /// Makes a node store the heat of so much of it, and returns the mass if that is known.
@@ -76,7 +78,7 @@ impl<'a> Substance<'a> {
         volume: Signal,
     ) -> Result<Option<Signal>, Problem> {
         let mut parts = vec![(&self.material, volume)];
-        if let Some((fill, resin)) = &self.filling {
+        if let Some((fill, resin)) = &self.impregnation {
             let [wires, rest] = net.formulas([volume, *fill], |[volume, fill]| {
                 [volume * fill, volume - volume * fill]
             });
@@ -100,7 +102,7 @@ impl<'a> Substance<'a> {
 }
 
 /// A conductivity that is no table: the directions could not share one mean under it.
-pub(crate) fn plain_conductivity(material: &Material<'_>) -> Result<Signal, Problem> {
+pub(crate) fn scalar_conductivity(material: &Material<'_>) -> Result<Signal, Problem> {
     let conductivity = material.conductivity()?;
     match (conductivity.table, material.given(&CONDUCTIVITY)) {
         (Some(_), Some(given)) => Err(given
