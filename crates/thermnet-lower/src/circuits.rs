@@ -12,7 +12,7 @@ use crate::Lowering;
 use crate::nodes::is_fixed;
 
 /// A stream as the model declares it.
-pub struct Leg {
+pub struct Branch {
     pub from: Node,
     pub to: Node,
     /// For all its copies, if its flow is given so.
@@ -34,12 +34,12 @@ struct Circuit {
 }
 
 impl Lowering<'_> {
-    /// The density for a volume flow that leaves `from`. `legs` lists every stream of the model.
+    /// The density for a volume flow that leaves `from`. `branches` lists every stream of the model.
     pub fn circuit_density(
         &mut self,
         from: Node,
         (fluid, pressure): (&Fluid, Signal),
-        legs: impl FnOnce(&mut Self) -> Vec<Leg>,
+        branches: impl FnOnce(&mut Self) -> Vec<Branch>,
     ) -> Signal {
         let density_at = |net: &mut Self, node| {
             let (fluid, at) = (fluid.clone(), net.temperature(node));
@@ -47,12 +47,12 @@ impl Lowering<'_> {
                 fluid.properties(at, pressure).density
             })
         };
-        if self.is_held(from) {
+        if self.is_fixed_node(from) {
             return density_at(self, from);
         }
         let mut circuits = self.circuits.take().unwrap_or_else(|| {
-            let legs = legs(self);
-            self.find_circuits(&legs)
+            let branches = branches(self);
+            self.find_circuits(&branches)
         });
         let set = circuits.sets.find_mut(from.index());
         let circuit = circuits
@@ -95,26 +95,28 @@ impl Lowering<'_> {
         density
     }
 
-    fn is_held(&self, node: Node) -> bool {
+    fn is_fixed_node(&self, node: Node) -> bool {
         let entry = self.definition().nodes.at(node.index());
         let record = entry.and_then(|(_, entry)| entry.record.as_deref());
         record.is_some_and(is_fixed)
     }
 
-    fn find_circuits(&self, legs: &[Leg]) -> Circuits {
+    fn find_circuits(&self, branches: &[Branch]) -> Circuits {
         let mut sets = UnionFind::new(self.definition().nodes.len());
-        let (inlets, inner): (Vec<_>, Vec<_>) = legs.iter().partition(|leg| self.is_held(leg.from));
-        for leg in inner.iter().filter(|leg| !self.is_held(leg.to)) {
-            sets.union(leg.from.index(), leg.to.index());
+        let (inlets, inner): (Vec<_>, Vec<_>) = branches
+            .iter()
+            .partition(|branch| self.is_fixed_node(branch.from));
+        for branch in inner.iter().filter(|branch| !self.is_fixed_node(branch.to)) {
+            sets.union(branch.from.index(), branch.to.index());
         }
         let mut by_set = FxHashMap::default();
-        for leg in inlets {
+        for branch in inlets {
             let circuit = by_set
-                .entry(sets.find_mut(leg.to.index()))
-                .or_insert(Circuit::starting(leg.from));
+                .entry(sets.find_mut(branch.to.index()))
+                .or_insert(Circuit::starting(branch.from));
             circuit
                 .inlets
-                .extend(leg.volume_flow.map(|volume| (leg.from, volume)));
+                .extend(branch.volume_flow.map(|volume| (branch.from, volume)));
         }
         Circuits { sets, by_set }
     }

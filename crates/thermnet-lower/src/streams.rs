@@ -18,12 +18,12 @@ const SPECIFIC_HEAT_TOLERANCE: f64 = 0.01;
 /// What passes through one node.
 #[derive(Default)]
 pub(crate) struct Junction {
-    arriving: Vec<Passage>,
-    leaving: Vec<Passage>,
+    arriving: Vec<BranchFlow>,
+    leaving: Vec<BranchFlow>,
 }
 
 #[derive(Clone, Copy)]
-struct Passage {
+struct BranchFlow {
     mass_flow: Signal,
     /// Near room temperature, unless it is an expression.
     specific_heat: Option<f64>,
@@ -51,16 +51,12 @@ impl Lowering<'_> {
         mass_flow: Signal,
         specific_heat: Option<f64>,
     ) {
-        let passage = Passage {
+        let flow = BranchFlow {
             mass_flow: self.for_all_copies(mass_flow),
             specific_heat,
         };
-        self.junctions
-            .entry(from)
-            .or_default()
-            .leaving
-            .push(passage);
-        self.junctions.entry(to).or_default().arriving.push(passage);
+        self.junctions.entry(from).or_default().leaving.push(flow);
+        self.junctions.entry(to).or_default().arriving.push(flow);
     }
 
     /// A fixed node gives or takes any flow, and a node that nothing leaves is an outlet.
@@ -73,7 +69,7 @@ impl Lowering<'_> {
                 continue;
             }
             let totals = [&junction.arriving, &junction.leaving]
-                .map(|passages| self.sum(passages.iter().map(|passage| passage.mass_flow)));
+                .map(|flows| self.sum(flows.iter().map(|flow| flow.mass_flow)));
             match totals.map(Signal::constant) {
                 [Some(arriving), Some(leaving)] => {
                     self.problems
@@ -86,7 +82,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// Nodes that no resistance parts are one junction.
+    /// Nodes that are joined with no resistance are one junction.
     fn free_junctions(&mut self) -> BTreeMap<Node, Junction> {
         let network = &self.out.network;
         let mut sets = UnionFind::new(network.node_count());
@@ -138,10 +134,7 @@ impl Lowered {
 
     /// What leaves is a mixture of what arrives, so its specific heat lies among theirs.
     fn change_of_fluid(&self, node: Node, junction: &Junction) -> Option<Problem> {
-        let arriving = junction
-            .arriving
-            .iter()
-            .map(|passage| passage.specific_heat);
+        let arriving = junction.arriving.iter().map(|flow| flow.specific_heat);
         let arriving: Vec<f64> = arriving.collect::<Option<_>>()?;
         let least = arriving.iter().copied().reduce(f64::min)?;
         let most = arriving.iter().copied().reduce(f64::max)?;
@@ -150,7 +143,7 @@ impl Lowered {
         let mut leaving = junction
             .leaving
             .iter()
-            .filter_map(|passage| passage.specific_heat);
+            .filter_map(|flow| flow.specific_heat);
         let other = leaving.find(|specific_heat| !alike.contains(specific_heat))?;
         let message = format!(
             "the fluid changes at {}: its specific heat is {} J/(kg·K) as it arrives and {} as it leaves",

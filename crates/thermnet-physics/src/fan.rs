@@ -22,7 +22,7 @@ pub struct Fans<'a> {
 
 /// Why there is no operating point on the curve as given. It is never extrapolated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Miss {
+pub enum NoOperatingPoint {
     /// The system needs more pressure than the fan gives, at every flow on the curve.
     TooWeak,
     /// The curve ends while the fan still has pressure to spare.
@@ -42,14 +42,14 @@ impl Fans<'_> {
     /// The greatest flow at which the fans give the pressure that `system` drops; it is stable.
     ///
     /// `system` must rise with flow, and be convex.
-    pub fn operating_flow(&self, system: impl Fn(Real) -> Real) -> Result<Real, Miss> {
+    pub fn operating_flow(&self, system: impl Fn(Real) -> Real) -> Result<Real, NoOperatingPoint> {
         if self.speed_ratio.re <= 0.0 || self.count.re <= 0.0 {
             return Ok(real(0.0));
         }
         let mut points = self.points().rev();
-        let mut right = points.next().ok_or(Miss::TooWeak)?;
+        let mut right = points.next().ok_or(NoOperatingPoint::TooWeak)?;
         if right.1.re > system(right.0).re {
-            return Err(Miss::CurveEnds);
+            return Err(NoOperatingPoint::CurveEnds);
         }
         for left in points {
             let within_reach = system(left.0).re <= left.1.re.max(right.1.re);
@@ -58,14 +58,14 @@ impl Fans<'_> {
             }
             right = left;
         }
-        Err(Miss::TooWeak)
+        Err(NoOperatingPoint::TooWeak)
     }
 
     /// The flow at the end of the curve that was missed, for a solver to pass through.
-    pub fn nearest_flow(&self, miss: Miss) -> Real {
-        let end = match miss {
-            Miss::TooWeak => self.points().next(),
-            Miss::CurveEnds => self.points().next_back(),
+    pub fn nearest_flow(&self, cause: NoOperatingPoint) -> Real {
+        let end = match cause {
+            NoOperatingPoint::TooWeak => self.points().next(),
+            NoOperatingPoint::CurveEnds => self.points().next_back(),
         };
         end.map_or(real(0.0), |(flow, _)| flow)
     }
@@ -157,13 +157,13 @@ mod tests {
 
     #[test]
     fn a_curve_is_not_extrapolated() {
-        let miss = |points: [(f64, f64); 2]| {
+        let cause = |points: [(f64, f64); 2]| {
             fans(&Table::new(points).unwrap())
                 .operating_flow(square)
                 .unwrap_err()
         };
-        assert_eq!(miss([(0.0, 9.0), (1.0, 8.0)]), Miss::CurveEnds);
-        assert_eq!(miss([(3.0, 2.0), (4.0, 0.0)]), Miss::TooWeak);
-        assert_eq!(miss([(0.0, 0.0), (4.0, 0.0)]), Miss::TooWeak);
+        assert_eq!(cause([(0.0, 9.0), (1.0, 8.0)]), NoOperatingPoint::CurveEnds);
+        assert_eq!(cause([(3.0, 2.0), (4.0, 0.0)]), NoOperatingPoint::TooWeak);
+        assert_eq!(cause([(0.0, 0.0), (4.0, 0.0)]), NoOperatingPoint::TooWeak);
     }
 }

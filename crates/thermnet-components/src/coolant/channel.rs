@@ -65,7 +65,7 @@ pub(crate) struct Channel {
 /// The place of the bulk temperature among a [`Flow`]'s signals.
 const BULK: usize = 5;
 
-/// What a named fluid adds.
+/// What the correlations need, where the fluid is a named one.
 #[derive(Clone)]
 struct Flow {
     fluid: Fluid,

@@ -2,7 +2,7 @@
 
 use thermnet_diagnostics::Problem;
 use thermnet_expr::Quantity;
-use thermnet_lower::circuits::Leg;
+use thermnet_lower::circuits::Branch;
 use thermnet_lower::{Findings, Lowering, Solved};
 use thermnet_model::fields::{FROM, Field, Input, Inputs, TO};
 use thermnet_physics::math::{greater, magnitude};
@@ -51,10 +51,10 @@ pub(crate) const DETAILS: &[(&str, &str)] = &[
     ),
 ];
 
-/// A flow below this, in kg/s, is at rest. Its outlet still follows it, as that of a trickle would.
-const TRICKLE: f64 = 1e-13;
-/// A trickle that warms by this many kelvin is the only way out for some heat.
-const TRAPPED: f64 = 1e4;
+/// A flow below this, in kg/s, is at rest. This much still passes, so that the outlet has a temperature.
+const MIN_FLOW: f64 = 1e-13;
+/// If a stream at rest warms by this many kelvin, some heat has no other way out.
+const MAX_STAGNANT_RISE: f64 = 1e4;
 const ROOM_TEMPERATURE: f64 = 293.15;
 
 #[derive(Clone)]
@@ -110,7 +110,7 @@ impl Stream {
         let density = match &substance {
             _ if amount.is(&MASS_FLOW) => 1.0.into(),
             Substance::Fluid(medium) => {
-                net.circuit_density(from, (&medium.fluid, medium.pressure), legs)
+                net.circuit_density(from, (&medium.fluid, medium.pressure), branches)
             }
             Substance::Given { .. } => inputs.value(&DENSITY)?,
         };
@@ -176,15 +176,19 @@ impl Stream {
 
     /// Carries the fluid from one node to the next, and returns the capacity rate, which is never quite zero.
     pub fn carry(&self, net: &mut Lowering<'_>, ends: [Node; 2]) -> Result<Signal, Problem> {
-        let moving = net.formula([self.mass_flow], |[flow]| greater(flow, real(TRICKLE)));
+        let moving = net.formula([self.mass_flow], |[flow]| greater(flow, real(MIN_FLOW)));
         let specific_heat = self.specific_heat(net, ends);
         let rate = net.product(moving, specific_heat);
         net.stream(ends[0], ends[1], rate);
-        if self.mass_flow.constant().is_none_or(|flow| flow <= TRICKLE) {
+        if self
+            .mass_flow
+            .constant()
+            .is_none_or(|flow| flow <= MIN_FLOW)
+        {
             let [start, end] = ends.map(|node| net.temperature(node));
-            let margin = |[flow, start, end]: [Real; 3]| match flow.re > TRICKLE {
+            let margin = |[flow, start, end]: [Real; 3]| match flow.re > MIN_FLOW {
                 true => real(1.0),
-                false => -magnitude(end - start) + TRAPPED,
+                false => -magnitude(end - start) + MAX_STAGNANT_RISE,
             };
             net.require([self.mass_flow, start, end], margin, || {
                 Problem::coded(
@@ -198,7 +202,7 @@ impl Stream {
     }
 
     pub fn is_at_rest(&self, at: &Solved<'_>) -> bool {
-        at.value(self.mass_flow) <= TRICKLE
+        at.value(self.mass_flow) <= MIN_FLOW
     }
 
     /// Warns if the fluid leaves its range on its way to `outlet`, or at a wall that it touches.
@@ -223,10 +227,10 @@ impl Stream {
 }
 
 /// Every stream of the model: a component that has a flow, or each side of one.
-fn legs(net: &mut Lowering<'_>) -> Vec<Leg> {
+fn branches(net: &mut Lowering<'_>) -> Vec<Branch> {
     let components = &net.definition().components;
     let mut copies: Vec<f64> = Vec::with_capacity(components.len());
-    let mut legs = Vec::new();
+    let mut branches = Vec::new();
     for component in components {
         let count = component
             .count
@@ -244,7 +248,7 @@ fn legs(net: &mut Lowering<'_>) -> Vec<Leg> {
             if let (Some(from), Some(to), true) = (from, to, flows && count > 0.0) {
                 let volume_flow = inputs.get(&VOLUME_FLOW).map(Input::signal);
                 let volume_flow = volume_flow.map(|flow| net.product(flow, count.into()));
-                legs.push(Leg {
+                branches.push(Branch {
                     from,
                     to,
                     volume_flow,
@@ -252,5 +256,5 @@ fn legs(net: &mut Lowering<'_>) -> Vec<Leg> {
             }
         }
     }
-    legs
+    branches
 }

@@ -40,7 +40,7 @@ const BY_POWER: Field = Field::new(
     "In still air: its rise over the air against the heat that it sheds.",
 );
 
-/// Below this share of an atmosphere, a curve for still air is a few percent too hopeful.
+/// Below this share of an atmosphere, a curve for still air is a few percent too optimistic.
 const THIN_AIR: f64 = 0.9;
 
 pub(crate) static KIND: Kind = Kind {
@@ -92,7 +92,7 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Pr
     };
     let conductance = if given.is(&BY_POWER) {
         table = Arc::new(power_by_rise(given, &table)?);
-        shed_per_kelvin(net, table.clone(), argument)
+        secant_conductance(net, table.clone(), argument)
     } else if table.points().all(|(_, resistance)| resistance > 0.0) {
         let table = table.clone();
         net.formula([argument], move |[argument]| table.value(argument).recip())
@@ -120,7 +120,7 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Pr
     net.conduct(conductance)
 }
 
-/// The curve turned round, starting from rest.
+/// The inverse of the curve, through the origin.
 fn power_by_rise(given: Input<'_>, curve: &Table) -> Result<Table, Problem> {
     let points = curve
         .points()
@@ -133,7 +133,7 @@ fn power_by_rise(given: Input<'_>, curve: &Table) -> Result<Table, Problem> {
     })
 }
 
-fn shed_per_kelvin(net: &mut Lowering<'_>, power: Arc<Table>, rise: Signal) -> Signal {
+fn secant_conductance(net: &mut Lowering<'_>, power: Arc<Table>, rise: Signal) -> Signal {
     let last = *power.range().end();
     let first = power.points().nth(1).map_or(last, |(rise, _)| rise);
     net.formula([rise], move |[rise]| {

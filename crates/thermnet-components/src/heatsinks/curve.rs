@@ -131,7 +131,7 @@ fn column(
 /// Points are digitised in any order.
 fn table(mut points: Vec<(f64, f64)>) -> Result<Table, Problem> {
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
-    // A step in the curve keeps both its ends, a hair apart.
+    // A step in the curve keeps both its ends, a rounding error apart.
     points.dedup();
     for index in 1..points.len() {
         let least = points[index - 1].0 * (1.0 + 1e-9) + 1e-15;

@@ -10,7 +10,7 @@ use thermnet_model::fields::{Field, Input, Inputs};
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_solver::{Node, Signal};
 
-use super::plate::{self, CELLS, LIMIT, Mass, Plate, SOURCES};
+use super::plate::{self, CELLS, LIMIT, Plate, SOURCES, ThermalMass};
 
 const WIDTH: Field = Field::positive("width", Quantity::LENGTH, "Along x.").required();
 const LENGTH: Field = Field::positive("length", Quantity::LENGTH, "Along y.").required();
@@ -102,7 +102,7 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         conductivities: [conductivity, along.unwrap_or(conductivity)],
         h,
         limit: inputs.constant(&LIMIT)?,
-        mass: Mass::read(net, inputs, &material, volume)?,
+        mass: ThermalMass::read(net, inputs, &material, volume)?,
     };
     plate.lower(net)?;
 

@@ -142,13 +142,13 @@ pub(crate) const CORRELATION: Field = Field::new(
 /// Across less than this, in kelvin, no heat flows and a correlation's range is of no account.
 pub(crate) const AT_REST: f64 = 1e-6;
 
-/// The numbers of any case; each uses the first few.
+/// The numbers of any configuration; each uses the first few.
 const MOST_NUMBERS: usize = 5;
 
 #[derive(Clone, Copy)]
-enum Case {
+enum Configuration {
     /// In a still fluid, on one length.
-    Still(fn(&Properties, Real, Real) -> Film),
+    Natural(fn(&Properties, Real, Real) -> Film),
     HorizontalPlate(Facing),
     VerticalLayer,
     NaturalPowerLaw,
@@ -175,22 +175,23 @@ pub(crate) fn lower(
 ) -> Result<Signal, Problem> {
     let (name, fields) =
         (inputs.need(&CORRELATION)?.variant()).ok_or_else(|| Inputs::missing(&CORRELATION))?;
-    let (case, numbers) = read(net, name, fields, area)?;
-    let medium = Medium::read(net, inputs, case.needs())?;
+    let (configuration, numbers) = read(net, name, fields, area)?;
+    let medium = Medium::read(net, inputs, configuration.needs())?;
     let ends = [surface, fluid].map(|node| net.temperature(node));
     let [a, b, c, d, e] = numbers;
     let substance = medium.fluid.clone();
     let h = net.formula(
         [ends[0], ends[1], medium.pressure, a, b, c, d, e],
         move |[surface, fluid, pressure, numbers @ ..]| {
-            let properties = substance.properties(case.reference(surface, fluid), pressure);
-            case.film(&properties, surface - fluid, numbers).h
+            let properties =
+                substance.properties(configuration.reference(surface, fluid), pressure);
+            configuration.film(&properties, surface - fluid, numbers).h
         },
     );
     net.report(move |at, findings| {
         let ([surface, fluid], difference) = (at.reals(ends), at.difference(surface, fluid));
-        let reference = case.reference(surface, fluid).re;
-        let found = case.film(
+        let reference = configuration.reference(surface, fluid).re;
+        let found = configuration.film(
             &medium.properties(at, reference),
             difference.into(),
             at.reals(numbers),
@@ -209,28 +210,31 @@ fn read(
     name: &str,
     fields: Inputs<'_>,
     area: Signal,
-) -> Result<(Case, [Signal; MOST_NUMBERS]), Problem> {
-    let given = |case: Case, wanted: &[&Field]| {
+) -> Result<(Configuration, [Signal; MOST_NUMBERS]), Problem> {
+    let given = |configuration: Configuration, wanted: &[&Field]| {
         let mut numbers = [0.0.into(); MOST_NUMBERS];
         for (number, field) in numbers.iter_mut().zip(wanted) {
             *number = fields.value(field)?;
         }
-        Ok((case, numbers))
+        Ok((configuration, numbers))
     };
     let unused = Signal::from(0.0);
     match name {
-        "vertical_plate" => given(Case::Still(natural::vertical_plate), &[&HEIGHT]),
-        "horizontal_cylinder" => given(Case::Still(natural::horizontal_cylinder), &[&DIAMETER]),
-        "sphere" => given(Case::Still(natural::sphere), &[&DIAMETER]),
-        "horizontal_layer" => given(Case::Still(layer::horizontal), &[&GAP]),
-        "thin_air_layer" => given(Case::Still(layer::thin_air), &[&GAP]),
-        "vertical_layer" => given(Case::VerticalLayer, &[&GAP, &HEIGHT]),
-        "cylinder_in_crossflow" => given(Case::Crossflow, &[&DIAMETER, &VELOCITY]),
+        "vertical_plate" => given(Configuration::Natural(natural::vertical_plate), &[&HEIGHT]),
+        "horizontal_cylinder" => given(
+            Configuration::Natural(natural::horizontal_cylinder),
+            &[&DIAMETER],
+        ),
+        "sphere" => given(Configuration::Natural(natural::sphere), &[&DIAMETER]),
+        "horizontal_layer" => given(Configuration::Natural(layer::horizontal), &[&GAP]),
+        "thin_air_layer" => given(Configuration::Natural(layer::thin_air), &[&GAP]),
+        "vertical_layer" => given(Configuration::VerticalLayer, &[&GAP, &HEIGHT]),
+        "cylinder_in_crossflow" => given(Configuration::Crossflow, &[&DIAMETER, &VELOCITY]),
         "flat_plate" => {
             let [local, tripped] =
                 [&LOCAL, &TRIPPED].map(|field| fields.get(field).is_some_and(Input::flag));
             given(
-                Case::FlatPlate(Plate { local, tripped }),
+                Configuration::FlatPlate(Plate { local, tripped }),
                 &[&RUN, &VELOCITY],
             )
         }
@@ -250,7 +254,7 @@ fn read(
                 ),
             };
             Ok((
-                Case::HorizontalPlate(facing),
+                Configuration::HorizontalPlate(facing),
                 [length, unused, unused, unused, unused],
             ))
         }
@@ -263,7 +267,7 @@ fn read(
                 _ => Rate::Mass,
             };
             Ok((
-                Case::Duct(passage, rate),
+                Configuration::Duct(passage, rate),
                 [first, second, length, flow.signal(), unused],
             ))
         }
@@ -272,12 +276,12 @@ fn read(
             .is(&RAYLEIGH_EXPONENT) =>
         {
             given(
-                Case::NaturalPowerLaw,
+                Configuration::NaturalPowerLaw,
                 &[&SCALE, &COEFFICIENT, &RAYLEIGH_EXPONENT],
             )
         }
         _ => given(
-            Case::ForcedPowerLaw,
+            Configuration::ForcedPowerLaw,
             &[
                 &SCALE,
                 &VELOCITY,
@@ -289,10 +293,10 @@ fn read(
     }
 }
 
-impl Case {
+impl Configuration {
     fn needs(self) -> Needs {
         match self {
-            Self::Still(_)
+            Self::Natural(_)
             | Self::HorizontalPlate(_)
             | Self::VerticalLayer
             | Self::NaturalPowerLaw => Needs::NaturalFilm,
@@ -322,7 +326,7 @@ impl Case {
             difference,
         };
         match self {
-            Self::Still(law) => law(fluid, difference, length),
+            Self::Natural(law) => law(fluid, difference, length),
             Self::HorizontalPlate(facing) => {
                 natural::horizontal_plate(fluid, difference, length, facing)
             }

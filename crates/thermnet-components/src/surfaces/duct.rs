@@ -46,7 +46,7 @@ pub(crate) const FIELDS: &[Field] = &[
     TURBULENT,
 ];
 
-/// What of a duct is not a number.
+/// The shape of a duct and its turbulent correlation, without its sizes.
 #[derive(Clone, Copy)]
 pub(crate) struct Passage {
     outline: Outline,

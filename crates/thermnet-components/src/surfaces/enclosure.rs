@@ -9,7 +9,7 @@ use thermnet_physics::radiation::{self, Surface};
 use thermnet_physics::{pairs, real};
 
 use super::finish::{self, EMISSIVITY, FINISH};
-use super::members;
+use super::node_list;
 
 const NODE: Field = Field::new("node", Shape::Node, "The node at its temperature.").required();
 const AREA: Field = Field::positive("area", Quantity::AREA, "Of the surface.").required();
@@ -63,7 +63,7 @@ pub(crate) static KIND: Kind = Kind {
 
 pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Problem> {
     let (mut nodes, mut areas, mut emissivities) = (Vec::new(), Vec::new(), Vec::new());
-    for surface in members::records(inputs.need(&SURFACES)?, 2..=limits::ENCLOSURE_SURFACES)? {
+    for surface in node_list::records(inputs.need(&SURFACES)?, 2..=limits::ENCLOSURE_SURFACES)? {
         nodes.push(surface.need(&NODE)?.node()?);
         areas.push(surface.need(&AREA)?.constant()?);
         emissivities.push(finish::required_emissivity(
@@ -71,7 +71,7 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Pr
             [&EMISSIVITY, &FINISH],
         )?);
     }
-    let (names, count) = (members::names(net, &nodes), nodes.len());
+    let (names, count) = (node_list::names(net, &nodes), nodes.len());
     if count > limits::VARYING_SURFACES && emissivities.iter().any(|one| one.constant().is_none()) {
         let message = format!(
             "with an emissivity that varies it can have at most {} surfaces",
@@ -110,7 +110,7 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Pr
         }
         findings.heat_flow = Some(losses.iter().map(|loss| loss.max(0.0)).sum());
         let details = losses.iter().map(|&loss| [("heat_flow_w", loss)]);
-        members::report(findings, "surfaces", &names, details);
+        node_list::report(findings, "surfaces", &names, details);
     });
     Ok(())
 }

@@ -1,9 +1,9 @@
-//! What a result says of a correlation: its name, its numbers, and whether they are in its range.
+//! The details of a correlation: its name, its numbers, and whether they are in its range.
 
 use thermnet_diagnostics::Problem;
 use thermnet_expr::significant;
 use thermnet_lower::Findings;
-use thermnet_physics::convection::{Film, Limit, Number};
+use thermnet_physics::convection::{Film, Number, ValidRange};
 
 pub(crate) const DETAILS: &[(&str, &str)] = &[
     ("correlation", "The correlation used."),
@@ -16,7 +16,7 @@ pub(crate) const DETAILS: &[(&str, &str)] = &[
 
 /// Adds the [`DETAILS`].
 pub(crate) fn describe(findings: &mut Findings, film: &Film) {
-    findings.text("correlation", film.law.name);
+    findings.text("correlation", film.correlation.name);
     findings.number("h_w_per_m2_k", film.h.re);
     for (key, number) in [("reynolds", film.reynolds), ("rayleigh", film.rayleigh)] {
         number
@@ -29,7 +29,7 @@ pub(crate) fn describe(findings: &mut Findings, film: &Film) {
 
 /// Warns of each number that lies outside the correlation's range.
 pub(crate) fn check(findings: &mut Findings, film: &Film) {
-    for (Limit { number, low, high }, value) in film.breaches() {
+    for (ValidRange { number, low, high }, value) in film.out_of_range() {
         let [from, to, found] = [low, high, value].map(|number| significant(number, 3));
         let range = match (low > 0.0, high.is_finite()) {
             (true, true) => format!("from {from} to {to}"),
@@ -39,7 +39,7 @@ pub(crate) fn check(findings: &mut Findings, film: &Film) {
         let message = format!(
             "{} is {found}, outside the range of its correlation ({}), which holds {range}",
             number.symbol(),
-            film.law.name
+            film.correlation.name
         );
         findings.warn(
             Problem::coded("correlation_range", message).hint(match number {

@@ -23,7 +23,7 @@ pub(crate) const PRESSURE: Field = Field::positive(
 pub(crate) const FIELDS: &[Field] = &[FLUID, PRESSURE];
 
 /// A state this close to a bound, in kelvin, counts as on it.
-const SLACK: f64 = 1e-6;
+const TOLERANCE: f64 = 1e-6;
 
 /// A fluid at a pressure. In a formula, take `pressure` as an input and call `fluid.properties`.
 #[derive(Clone)]
@@ -95,7 +95,7 @@ impl Medium {
         let coldest = touches.iter().copied().reduce(f64::min)?;
         let hottest = touches.iter().copied().reduce(f64::max)?;
         let boiling = self.fluid.boiling_point(pressure);
-        if let Some(boiling) = boiling.filter(|boiling| hottest > boiling + SLACK) {
+        if let Some(boiling) = boiling.filter(|boiling| hottest > boiling + TOLERANCE) {
             let message = format!(
                 "`{name}` reaches {}, past boiling ({} at {}); it is still treated as a liquid",
                 temperature_text(hottest),
@@ -108,7 +108,7 @@ impl Medium {
             );
         }
         let freezing = self.fluid.freezing_point()?;
-        (coldest < freezing - SLACK).then(|| {
+        (coldest < freezing - TOLERANCE).then(|| {
             let message = format!(
                 "`{name}` falls to {}, past freezing ({}); it is still treated as a liquid",
                 temperature_text(coldest),
@@ -122,7 +122,9 @@ impl Medium {
     fn out_of_range(&self, pressure: f64, temperature: f64) -> Option<Problem> {
         let (coldest, hottest) = self.fluid.temperatures().into_inner();
         let pressures = self.fluid.pressures();
-        let [low, high, found] = if !(coldest - SLACK..=hottest + SLACK).contains(&temperature) {
+        let [low, high, found] = if !(coldest - TOLERANCE..=hottest + TOLERANCE)
+            .contains(&temperature)
+        {
             [coldest, hottest, temperature].map(temperature_text)
         } else if !pressures.contains(&pressure) {
             [*pressures.start(), *pressures.end(), pressure].map(|value| with_unit(value, "Pa", 4))

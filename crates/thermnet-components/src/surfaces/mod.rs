@@ -7,6 +7,6 @@ pub(crate) mod enclosure;
 pub(crate) mod film;
 pub(crate) mod finish;
 pub(crate) mod fluid;
-pub(crate) mod members;
+pub(crate) mod node_list;
 pub(crate) mod radiation;
 pub(crate) mod sunlight;

@@ -2,8 +2,8 @@
 
 use std::f64::consts::{LN_10, PI};
 
-use super::Number::{Prandtl, Reynolds, Slenderness};
-use super::{Film, Law, Limit};
+use super::Number::{LengthRatio, Prandtl, Reynolds};
+use super::{Correlation, Film, ValidRange};
 use crate::fluids::Properties;
 use crate::math::{greater, lesser, magnitude, polynomial, power};
 use crate::{DualNum, Real, real};
@@ -13,31 +13,31 @@ pub const LAMINAR_UNTIL: f64 = 2300.0;
 /// Flow is turbulent from this Re. In between, Nu and friction are interpolated.
 pub const TURBULENT_FROM: f64 = 4000.0;
 
-const POWER_LIMITS: &[Limit] = &[
+const POWER_LAW_RANGES: &[ValidRange] = &[
     Reynolds.above(1e4),
     Prandtl.within(0.6, 160.0),
-    Slenderness.above(10.0),
+    LengthRatio.above(10.0),
 ];
 
-static LAMINAR: Law = Law {
+static LAMINAR: Correlation = Correlation {
     name: "laminar duct, with Hausen's entry term",
-    limits: &[],
+    ranges: &[],
 };
-static TRANSITIONAL: Law = Law {
+static TRANSITIONAL: Correlation = Correlation {
     name: "duct between laminar and turbulent flow",
-    limits: &[Reynolds.above(TURBULENT_FROM)],
+    ranges: &[Reynolds.above(TURBULENT_FROM)],
 };
-static GNIELINSKI: Law = Law {
+static GNIELINSKI: Correlation = Correlation {
     name: "Gnielinski",
-    limits: &[Reynolds.below(5e6), Prandtl.within(0.5, 2000.0)],
+    ranges: &[Reynolds.below(5e6), Prandtl.within(0.5, 2000.0)],
 };
-static DITTUS_BOELTER: Law = Law {
+static DITTUS_BOELTER: Correlation = Correlation {
     name: "Dittus-Boelter",
-    limits: POWER_LIMITS,
+    ranges: POWER_LAW_RANGES,
 };
-static COLBURN: Law = Law {
+static COLBURN: Correlation = Correlation {
     name: "Colburn",
-    limits: POWER_LIMITS,
+    ranges: POWER_LAW_RANGES,
 };
 
 /// A duct's cross-section, in metres.
@@ -238,24 +238,27 @@ impl Duct {
         let graetz = lesser(reynolds, real(LAMINAR_UNTIL)) * prandtl * diameter / self.length;
         let laminar = self.section.laminar_nusselt()
             + graetz * 0.0668 / (power(graetz, 2.0 / 3.0) * 0.04 + 1.0);
-        let (law, nusselt) = if reynolds.re <= LAMINAR_UNTIL {
+        let (correlation, nusselt) = if reynolds.re <= LAMINAR_UNTIL {
             (&LAMINAR, laminar)
         } else {
-            let (law, turbulent) = self
+            let (correlation, turbulent) = self
                 .turbulent
                 .nusselt(greater(reynolds, real(TURBULENT_FROM)), prandtl);
-            let law = if reynolds.re < TURBULENT_FROM {
+            let correlation = if reynolds.re < TURBULENT_FROM {
                 &TRANSITIONAL
             } else {
-                law
+                correlation
             };
             // In a very short duct the laminar entry is worth more than developed turbulence.
-            (law, blend(reynolds, laminar, greater(turbulent, laminar)))
+            (
+                correlation,
+                blend(reynolds, laminar, greater(turbulent, laminar)),
+            )
         };
         Film {
             reynolds: Some(reynolds.re),
-            slenderness: Some(self.length.re / diameter.re),
-            ..Film::new(law, nusselt, fluid, diameter)
+            length_ratio: Some(self.length.re / diameter.re),
+            ..Film::new(correlation, nusselt, fluid, diameter)
         }
     }
 
@@ -286,7 +289,7 @@ impl Duct {
 }
 
 impl Turbulent {
-    fn nusselt(self, reynolds: Real, prandtl: Real) -> (&'static Law, Real) {
+    fn nusselt(self, reynolds: Real, prandtl: Real) -> (&'static Correlation, Real) {
         let power_law = |exponent| power(reynolds, 0.8) * power(prandtl, exponent) * 0.023;
         match self {
             Turbulent::DittusBoelter => (&DITTUS_BOELTER, power_law(0.4)),

@@ -5,16 +5,16 @@ use crate::fluids::Properties;
 
 /// A published correlation.
 #[derive(Debug, PartialEq)]
-pub struct Law {
+pub struct Correlation {
     /// As results show it.
     pub name: &'static str,
     /// Where it holds.
-    pub limits: &'static [Limit],
+    pub ranges: &'static [ValidRange],
 }
 
 /// The range of one dimensionless number.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Limit {
+pub struct ValidRange {
     /// Which number.
     pub number: Number,
     /// Zero if there is no lower limit.
@@ -37,7 +37,7 @@ pub enum Number {
     /// Gr/Re²: above 1, buoyancy outweighs the forced flow.
     Richardson,
     /// A passage's length over its gap or diameter.
-    Slenderness,
+    LengthRatio,
     /// Re·s/L of a channel.
     ChannelReynolds,
     /// Ra·s/L of a channel.
@@ -53,28 +53,28 @@ impl Number {
             Number::Prandtl => "Pr",
             Number::Peclet => "Re·Pr",
             Number::Richardson => "Gr/Re²",
-            Number::Slenderness => "length/width of the passage",
+            Number::LengthRatio => "length/width of the passage",
             Number::ChannelReynolds => "Re·gap/length",
             Number::Elenbaas => "Ra·gap/length",
         }
     }
 
-    /// The limit from `low` to `high`.
-    pub const fn within(self, low: f64, high: f64) -> Limit {
-        Limit {
+    /// The range from `low` to `high`.
+    pub const fn within(self, low: f64, high: f64) -> ValidRange {
+        ValidRange {
             number: self,
             low,
             high,
         }
     }
 
-    /// The limit from `low` upwards.
-    pub const fn above(self, low: f64) -> Limit {
+    /// The range from `low` upwards.
+    pub const fn above(self, low: f64) -> ValidRange {
         self.within(low, f64::INFINITY)
     }
 
-    /// The limit up to `high`.
-    pub const fn below(self, high: f64) -> Limit {
+    /// The range up to `high`.
+    pub const fn below(self, high: f64) -> ValidRange {
         self.within(0.0, high)
     }
 }
@@ -85,7 +85,7 @@ pub struct Film {
     /// W/(m²·K).
     pub h: Real,
     /// The correlation used.
-    pub law: &'static Law,
+    pub correlation: &'static Correlation,
     /// Nu.
     pub nusselt: f64,
     /// Pr.
@@ -97,21 +97,26 @@ pub struct Film {
     /// Gr/Re², in a forced flow outside a body.
     pub richardson: Option<f64>,
     /// A passage's length over its gap or diameter.
-    pub slenderness: Option<f64>,
+    pub length_ratio: Option<f64>,
 }
 
 impl Film {
     /// The film of a Nusselt number on `length`.
-    pub fn new(law: &'static Law, nusselt: Real, fluid: &Properties, length: Real) -> Film {
+    pub fn new(
+        correlation: &'static Correlation,
+        nusselt: Real,
+        fluid: &Properties,
+        length: Real,
+    ) -> Film {
         Film {
             h: nusselt * fluid.conductivity / length,
-            law,
+            correlation,
             nusselt: nusselt.re,
             prandtl: fluid.prandtl().re,
             reynolds: None,
             rayleigh: None,
             richardson: None,
-            slenderness: None,
+            length_ratio: None,
         }
     }
 
@@ -123,18 +128,18 @@ impl Film {
             Number::Prandtl => Some(self.prandtl),
             Number::Peclet => Some(self.reynolds? * self.prandtl),
             Number::Richardson => self.richardson,
-            Number::Slenderness => self.slenderness,
-            Number::ChannelReynolds => Some(self.reynolds? / self.slenderness?),
-            Number::Elenbaas => Some(self.rayleigh? / self.slenderness?),
+            Number::LengthRatio => self.length_ratio,
+            Number::ChannelReynolds => Some(self.reynolds? / self.length_ratio?),
+            Number::Elenbaas => Some(self.rayleigh? / self.length_ratio?),
         }
     }
 
-    /// The limits that this state is outside, each with the number's value.
-    pub fn breaches(&self) -> impl Iterator<Item = (Limit, f64)> + use<> {
+    /// The ranges that this state is outside, each with the number's value.
+    pub fn out_of_range(&self) -> impl Iterator<Item = (ValidRange, f64)> + use<> {
         let film = *self;
-        self.law.limits.iter().filter_map(move |&limit| {
-            let value = film.number(limit.number)?;
-            (value < limit.low || value > limit.high).then_some((limit, value))
+        self.correlation.ranges.iter().filter_map(move |&range| {
+            let value = film.number(range.number)?;
+            (value < range.low || value > range.high).then_some((range, value))
         })
     }
 }

@@ -2,37 +2,37 @@
 
 use super::Number::{Peclet, Prandtl, Reynolds, Richardson};
 use super::natural::LEAST_NUMBER;
-use super::{Film, Law, Limit};
+use super::{Correlation, Film, ValidRange};
 use crate::fluids::Properties;
 use crate::math::{greater, lesser, power};
 use crate::{DualNum, Real, real};
 
-const FORCED: Limit = Richardson.below(1.0);
-const TURBULENT_LIMITS: &[Limit] = &[
+const FORCED: ValidRange = Richardson.below(1.0);
+const TURBULENT_RANGES: &[ValidRange] = &[
     Reynolds.within(100.0, 1e8),
     Prandtl.within(0.6, 60.0),
     FORCED,
 ];
 
-static LAMINAR_PLATE: Law = Law {
+static LAMINAR_PLATE: Correlation = Correlation {
     name: "Pohlhausen, laminar flat plate",
-    limits: &[Reynolds.above(100.0), Prandtl.above(0.6), FORCED],
+    ranges: &[Reynolds.above(100.0), Prandtl.above(0.6), FORCED],
 };
-static MIXED_PLATE: Law = Law {
+static MIXED_PLATE: Correlation = Correlation {
     name: "flat plate, laminar then turbulent",
-    limits: TURBULENT_LIMITS,
+    ranges: TURBULENT_RANGES,
 };
-static TURBULENT_PLATE: Law = Law {
+static TURBULENT_PLATE: Correlation = Correlation {
     name: "flat plate, turbulent from its edge",
-    limits: TURBULENT_LIMITS,
+    ranges: TURBULENT_RANGES,
 };
-static CYLINDER: Law = Law {
+static CYLINDER: Correlation = Correlation {
     name: "Churchill-Bernstein, cylinder in crossflow",
-    limits: &[Peclet.above(0.2), Reynolds.below(1e7), FORCED],
+    ranges: &[Peclet.above(0.2), Reynolds.below(1e7), FORCED],
 };
-static POWER_LAW: Law = Law {
+static POWER_LAW: Correlation = Correlation {
     name: "C·Re^a·Pr^b",
-    limits: &[],
+    ranges: &[],
 };
 
 /// Where a plate's boundary layer turns turbulent.
@@ -72,7 +72,7 @@ impl Stream<'_> {
         };
         let laminar = power(reynolds, 0.5) * laminar;
         let turbulent = || power(reynolds, 0.8) * turbulent;
-        let (law, group) = if plate.tripped {
+        let (correlation, group) = if plate.tripped {
             (&TURBULENT_PLATE, greater(turbulent(), laminar))
         } else if reynolds.re <= TRANSITION {
             (&LAMINAR_PLATE, laminar)
@@ -85,7 +85,7 @@ impl Stream<'_> {
             (&MIXED_PLATE, turbulent() - laminar_part)
         };
         self.film(
-            law,
+            correlation,
             greater(group * self.fluid.prandtl().cbrt(), real(1.0)),
             length,
         )
@@ -117,8 +117,8 @@ impl Stream<'_> {
         )
     }
 
-    fn film(&self, law: &'static Law, nusselt: Real, length: Real) -> Film {
-        let film = Film::new(law, nusselt, self.fluid, length);
+    fn film(&self, correlation: &'static Correlation, nusselt: Real, length: Real) -> Film {
+        let film = Film::new(correlation, nusselt, self.fluid, length);
         let reynolds = self.fluid.reynolds(self.velocity, length).re;
         let grashof = self.fluid.signed_rayleigh(self.difference, length).re.abs() / film.prandtl;
         Film {

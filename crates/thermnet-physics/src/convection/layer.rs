@@ -1,31 +1,31 @@
 //! A layer of fluid shut between two parallel walls. The h spans from wall to wall.
 
-use super::Number::{Prandtl, Rayleigh, Slenderness};
+use super::Number::{LengthRatio, Prandtl, Rayleigh};
 use super::natural::buoyant;
-use super::{Film, Law};
+use super::{Correlation, Film};
 use crate::fluids::Properties;
 use crate::math::{greater, power};
 use crate::{DualNum, Real, real};
 
-static HEATED_BELOW: Law = Law {
+static HEATED_BELOW: Correlation = Correlation {
     name: "Hollands, layer heated from below",
-    limits: &[Rayleigh.below(1e11)],
+    ranges: &[Rayleigh.below(1e11)],
 };
-static HEATED_ABOVE: Law = Law {
+static HEATED_ABOVE: Correlation = Correlation {
     name: "conduction, layer heated from above",
-    limits: &[],
+    ranges: &[],
 };
-static VERTICAL: Law = Law {
+static VERTICAL: Correlation = Correlation {
     name: "ElSherbiny-Raithby-Hollands, vertical layer",
-    limits: &[
+    ranges: &[
         Rayleigh.below(2e7),
-        Slenderness.within(5.0, 110.0),
+        LengthRatio.within(5.0, 110.0),
         Prandtl.within(0.6, 0.8),
     ],
 };
-static THIN_AIR: Law = Law {
+static THIN_AIR: Correlation = Correlation {
     name: "0.059·Ra^0.4, thin air layer",
-    limits: &[Rayleigh.below(1e5), Prandtl.within(0.6, 0.8)],
+    ranges: &[Rayleigh.below(1e5), Prandtl.within(0.6, 0.8)],
 };
 
 /// Below this Ra a layer heated from below does not stir.
@@ -63,7 +63,7 @@ pub fn vertical(fluid: &Properties, difference: Real, gap: Real, height: Real) -
         )
     });
     Film {
-        slenderness: Some(height.re / gap.re),
+        length_ratio: Some(height.re / gap.re),
         ..film
     }
 }

@@ -12,4 +12,4 @@ pub mod natural;
 #[cfg(test)]
 mod tests;
 
-pub use film::{Film, Law, Limit, Number};
+pub use film::{Correlation, Film, Number, ValidRange};

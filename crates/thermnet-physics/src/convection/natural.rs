@@ -3,34 +3,34 @@
 use std::f64::consts::FRAC_2_PI;
 
 use super::Number::{Prandtl, Rayleigh};
-use super::{Film, Law};
+use super::{Correlation, Film};
 use crate::fluids::Properties;
 use crate::math::{greater, magnitude, power};
 use crate::{DualNum, Real, real};
 
-static VERTICAL_PLATE: Law = Law {
+static VERTICAL_PLATE: Correlation = Correlation {
     name: "Churchill-Chu, vertical plate",
-    limits: &[Rayleigh.within(0.1, 1e12)],
+    ranges: &[Rayleigh.within(0.1, 1e12)],
 };
-static HORIZONTAL_CYLINDER: Law = Law {
+static HORIZONTAL_CYLINDER: Correlation = Correlation {
     name: "Churchill-Chu, horizontal cylinder",
-    limits: &[Rayleigh.within(1e-5, 1e12)],
+    ranges: &[Rayleigh.within(1e-5, 1e12)],
 };
-static SPHERE: Law = Law {
+static SPHERE: Correlation = Correlation {
     name: "Churchill, sphere",
-    limits: &[Rayleigh.below(1e13), Prandtl.above(0.6)],
+    ranges: &[Rayleigh.below(1e13), Prandtl.above(0.6)],
 };
-static RISING_PLUME: Law = Law {
+static UNSTABLE_FACE: Correlation = Correlation {
     name: "McAdams, hot face up or cold face down",
-    limits: &[Rayleigh.within(1e4, 1e11), Prandtl.above(0.6)],
+    ranges: &[Rayleigh.within(1e4, 1e11), Prandtl.above(0.6)],
 };
-static TRAPPED_LAYER: Law = Law {
+static STABLE_FACE: Correlation = Correlation {
     name: "McAdams, hot face down or cold face up",
-    limits: &[Rayleigh.within(1e5, 1e10), Prandtl.above(0.6)],
+    ranges: &[Rayleigh.within(1e5, 1e10), Prandtl.above(0.6)],
 };
-static POWER_LAW: Law = Law {
+static POWER_LAW: Correlation = Correlation {
     name: "C·Ra^n",
-    limits: &[],
+    ranges: &[],
 };
 
 /// The least Ra or Re that a user's power law is given, since it has no h at zero.
@@ -47,7 +47,7 @@ pub enum Facing {
 
 /// The film whose Nusselt number is a function of Ra on `length`.
 pub(crate) fn buoyant(
-    law: &'static Law,
+    correlation: &'static Correlation,
     fluid: &Properties,
     difference: Real,
     length: Real,
@@ -56,12 +56,12 @@ pub(crate) fn buoyant(
     let rayleigh = magnitude(fluid.signed_rayleigh(difference, length));
     Film {
         rayleigh: Some(rayleigh.re),
-        ..Film::new(law, nusselt(rayleigh), fluid, length)
+        ..Film::new(correlation, nusselt(rayleigh), fluid, length)
     }
 }
 
 /// Ra/[1 + (c/Pr)^(9/16)]^(16/9), on which Churchill's laws hold for any fluid.
-fn universal(rayleigh: Real, fluid: &Properties, constant: f64) -> Real {
+fn modified_rayleigh(rayleigh: Real, fluid: &Properties, constant: f64) -> Real {
     rayleigh
         / power(
             power(fluid.prandtl().recip() * constant, 9.0 / 16.0) + 1.0,
@@ -72,7 +72,7 @@ fn universal(rayleigh: Real, fluid: &Properties, constant: f64) -> Real {
 /// A vertical plate: Nu = (0.825 + 0.387·Ra^⅙/[1 + (0.492/Pr)^(9/16)]^(8/27))².
 pub fn vertical_plate(fluid: &Properties, difference: Real, height: Real) -> Film {
     buoyant(&VERTICAL_PLATE, fluid, difference, height, |rayleigh| {
-        (power(universal(rayleigh, fluid, 0.492), 1.0 / 6.0) * 0.387 + 0.825).powi(2)
+        (power(modified_rayleigh(rayleigh, fluid, 0.492), 1.0 / 6.0) * 0.387 + 0.825).powi(2)
     })
 }
 
@@ -83,14 +83,16 @@ pub fn horizontal_cylinder(fluid: &Properties, difference: Real, diameter: Real)
         fluid,
         difference,
         diameter,
-        |rayleigh| (power(universal(rayleigh, fluid, 0.559), 1.0 / 6.0) * 0.387 + 0.6).powi(2),
+        |rayleigh| {
+            (power(modified_rayleigh(rayleigh, fluid, 0.559), 1.0 / 6.0) * 0.387 + 0.6).powi(2)
+        },
     )
 }
 
 /// A sphere: Nu = 2 + 0.589·R^¼·(1 + 7.44e-8·R)^(1/12), R = Ra/[1 + (0.469/Pr)^(9/16)]^(16/9).
 pub fn sphere(fluid: &Properties, difference: Real, diameter: Real) -> Film {
     buoyant(&SPHERE, fluid, difference, diameter, |rayleigh| {
-        let scaled = universal(rayleigh, fluid, 0.469);
+        let scaled = modified_rayleigh(rayleigh, fluid, 0.469);
         power(scaled, 0.25) * power(scaled * 7.44e-8 + 1.0, 1.0 / 12.0) * 0.589 + 2.0
     })
 }
@@ -106,12 +108,12 @@ pub fn horizontal_plate(
     facing: Facing,
 ) -> Film {
     let escapes = (fluid.expansion.re * difference.re >= 0.0) == (facing == Facing::Up);
-    let law = if escapes {
-        &RISING_PLUME
+    let correlation = if escapes {
+        &UNSTABLE_FACE
     } else {
-        &TRAPPED_LAYER
+        &STABLE_FACE
     };
-    buoyant(law, fluid, difference, length, |rayleigh| {
+    buoyant(correlation, fluid, difference, length, |rayleigh| {
         let nusselt = if escapes {
             greater(
                 power(rayleigh, 0.25) * 0.54,

@@ -241,7 +241,7 @@ fn every_law_starts_from_rest_and_rises_without_a_jump() {
             assert!(
                 (0.9999..1.09).contains(&growth),
                 "{} at {number}",
-                law(ONE).law.name
+                law(ONE).correlation.name
             );
         }
         for number in [0.3, 2500.0, 7e4, 5.5e5, 1e9] {
@@ -252,10 +252,11 @@ fn every_law_starts_from_rest_and_rises_without_a_jump() {
 
 #[test]
 fn a_state_outside_the_range_is_named() {
-    let breaches = |rayleigh| natural::vertical_plate(&FLUID, real(rayleigh), ONE).breaches();
-    assert_eq!(breaches(1e8).count(), 0);
+    let out_of_range =
+        |rayleigh| natural::vertical_plate(&FLUID, real(rayleigh), ONE).out_of_range();
+    assert_eq!(out_of_range(1e8).count(), 0);
     assert_eq!(
-        breaches(1e13).next().unwrap().0,
+        out_of_range(1e13).next().unwrap().0,
         Number::Rayleigh.within(0.1, 1e12)
     );
 }

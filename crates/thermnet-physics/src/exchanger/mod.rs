@@ -35,7 +35,7 @@ pub enum Arrangement {
 #[derive(Clone, Copy, Debug)]
 pub struct Rating {
     /// The lesser capacity rate, W/K.
-    pub least_rate: Real,
+    pub min_rate: Real,
     /// The lesser capacity rate over the greater.
     pub ratio: Real,
     /// UA over the lesser capacity rate.
@@ -47,7 +47,7 @@ pub struct Rating {
 impl Arrangement {
     /// The rating for two capacity rates above zero. `None` is a side at constant temperature.
     pub fn rate(self, ua: Real, rates: [Option<Real>; 2]) -> Option<Rating> {
-        let (least_rate, ratio, is_first_less) = match rates {
+        let (min_rate, ratio, is_first_less) = match rates {
             [Some(first), Some(second)] => {
                 let is_first_less = first.re <= second.re;
                 let [less, more] = if is_first_less {
@@ -59,7 +59,7 @@ impl Arrangement {
             }
             [first, second] => (first.or(second)?, real(0.0), first.is_some()),
         };
-        let ntu = ua / least_rate;
+        let ntu = ua / min_rate;
         let effectiveness = match self {
             Self::Counterflow => counterflow(ntu, ratio),
             Self::Parallel => ntu * mean_decay(ntu * (ratio + 1.0)),
@@ -77,7 +77,7 @@ impl Arrangement {
             ),
         };
         Some(Rating {
-            least_rate,
+            min_rate,
             ratio,
             ntu,
             effectiveness,

@@ -5,22 +5,22 @@
 use super::PlateFins;
 use crate::convection::Number::{ChannelReynolds, Elenbaas, Prandtl, Rayleigh, Reynolds};
 use crate::convection::duct::Section;
-use crate::convection::{Film, Law, natural};
+use crate::convection::{Correlation, Film, natural};
 use crate::fluids::Properties;
 use crate::math::{magnitude, power};
 use crate::{DualNum, Real, real};
 
-static VERTICAL: Law = Law {
+static VERTICAL: Correlation = Correlation {
     name: "Bar-Cohen and Rohsenow, vertical channels",
-    limits: &[Elenbaas.within(0.1, 1e5), Prandtl.above(0.6)],
+    ranges: &[Elenbaas.within(0.1, 1e5), Prandtl.above(0.6)],
 };
-static FACING_UP: Law = Law {
+static FACING_UP: Correlation = Correlation {
     name: "Jones and Smith, fins facing up",
-    limits: &[Rayleigh.within(200.0, 6e5), Prandtl.within(0.6, 0.8)],
+    ranges: &[Rayleigh.within(200.0, 6e5), Prandtl.within(0.6, 0.8)],
 };
-static DUCTED: Law = Law {
+static DUCTED: Correlation = Correlation {
     name: "Teertstra, ducted channels",
-    limits: &[ChannelReynolds.within(0.1, 100.0), Reynolds.below(2300.0)],
+    ranges: &[ChannelReynolds.within(0.1, 100.0), Reynolds.below(2300.0)],
 };
 
 /// Convection from a heatsink.
@@ -40,13 +40,13 @@ pub fn elenbaas_nusselt(elenbaas: Real) -> Real {
 impl PlateFins {
     /// Still fluid, with the channels running vertically.
     pub fn vertical(&self, fluid: &Properties, difference: Real) -> Films {
-        let slenderness = self.length / self.gap();
+        let length_ratio = self.length / self.gap();
         let channel = natural::buoyant(&VERTICAL, fluid, difference, self.gap(), |rayleigh| {
-            elenbaas_nusselt(rayleigh / slenderness)
+            elenbaas_nusselt(rayleigh / length_ratio)
         });
         Films {
             channel: Film {
-                slenderness: Some(slenderness.re),
+                length_ratio: Some(length_ratio.re),
                 ..channel
             },
             outside: natural::vertical_plate(fluid, difference, self.length).h,
@@ -91,7 +91,7 @@ impl PlateFins {
         Films {
             channel: Film {
                 reynolds: Some(reynolds.re),
-                slenderness: Some(self.length.re / gap.re),
+                length_ratio: Some(self.length.re / gap.re),
                 ..Film::new(&DUCTED, nusselt, fluid, gap)
             },
             outside: real(0.0),

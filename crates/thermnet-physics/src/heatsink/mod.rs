@@ -1,7 +1,7 @@
 //! Plate-fin heatsinks: parallel fins on a rectangular base, one at each edge.
 //!
 //! A heatsink has two temperatures: that of the fins' *root*, and the mean of the *fins*. The
-//! films are taken at the second, and [`PlateFins::paths`] joins them by the exact fin solution.
+//! films are taken at the second, and [`PlateFins::conductances`] joins them by the exact fin solution.
 
 mod cooling;
 #[cfg(test)]
@@ -33,7 +33,7 @@ pub struct PlateFins {
 
 /// The conductances of a heatsink, W/K.
 #[derive(Clone, Copy, Debug)]
-pub struct Paths {
+pub struct Conductances {
     /// From the root to the fins' mean temperature.
     pub root_to_fins: Real,
     /// From the fins' mean temperature to the air.
@@ -42,7 +42,7 @@ pub struct Paths {
     pub root_to_air: Real,
 }
 
-impl Paths {
+impl Conductances {
     /// The fins' mean excess over that at their root.
     pub fn efficiency(&self) -> Real {
         self.root_to_fins / (self.root_to_fins + self.fins_to_air)
@@ -56,7 +56,7 @@ impl Paths {
 
 /// For a fin of this efficiency, how far the temperature has fallen at each fraction of its height,
 /// over how far its mean has.
-pub fn fall_along(efficiency: f64) -> impl Fn(f64) -> f64 {
+pub fn fin_profile(efficiency: f64) -> impl Fn(f64) -> f64 {
     // mH solves tanh z = η·z. Newton's method falls to it from above, as the difference is concave.
     let efficiency = efficiency.clamp(1e-9, 1.0 - 1e-7);
     let mut z = efficiency
@@ -115,7 +115,7 @@ impl PlateFins {
     }
 
     /// The conductances for a film coefficient inside the channels and one outside.
-    pub fn paths(&self, conductivity: Real, inside: Real, outside: Real) -> Paths {
+    pub fn conductances(&self, conductivity: Real, inside: Real, outside: Real) -> Conductances {
         let (fins_to_air, root_to_air) = self.weighted_areas(inside, outside);
         let along = conductivity * self.fin_section() / self.height;
         let square = fins_to_air / along;
@@ -129,7 +129,7 @@ impl PlateFins {
         } else {
             (real(1.0) - efficiency) / square
         };
-        Paths {
+        Conductances {
             root_to_fins: along * efficiency / shortfall,
             fins_to_air,
             root_to_air,

@@ -31,7 +31,7 @@ fn a_slow_flow_leaves_at_the_temperature_of_the_metal() {
     for flow in [0.0, 1e-12] {
         let h = SINK.ducted(&AIR, real(flow).derivative()).channel.h;
         assert_close(
-            SINK.paths(real(200.0), h, real(0.0)).total(),
+            SINK.conductances(real(200.0), h, real(0.0)).total(),
             flow * 1005.0,
             1e-6,
         );
@@ -59,7 +59,7 @@ fn natural_films_have_their_two_limits() {
 #[test]
 fn the_mean_node_reproduces_the_fin_efficiency() {
     for h in [1e-9, 0.04, 0.06, 40.0, 1e6] {
-        let paths = SINK.paths(real(200.0), real(h), real(0.0));
+        let paths = SINK.conductances(real(200.0), real(h), real(0.0));
         let z = (2.0 * h * 14.0 / 15.0 / (200.0 * 0.00125)).sqrt() * 0.049;
         assert_close(paths.efficiency(), z.tanh() / z, 1e-13);
     }
@@ -77,7 +77,7 @@ fn the_profile_is_the_hyperbolic_cosine_of_that_efficiency() {
         let efficiency = z.tanh() / z;
         let exact = 1.0 - (0.7 * z).cosh() / z.cosh();
         assert_close(
-            real(fall_along(efficiency)(0.3)),
+            real(fin_profile(efficiency)(0.3)),
             exact / (1.0 - efficiency),
             1e-9,
         );

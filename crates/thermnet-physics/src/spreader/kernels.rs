@@ -53,7 +53,7 @@ impl Axis {
         let at = |&time: &f64| {
             let scaled = time / (self.size * self.size);
             if scaled < IMAGES_UNTIL {
-                let reach = 2.0 * time.sqrt();
+                let diffusion_length = 2.0 * time.sqrt();
                 return images
                     .iter()
                     .map(|centre| {
@@ -61,7 +61,7 @@ impl Axis {
                             (probe.centre - centre).abs(),
                             probe.size,
                             source.size,
-                            reach,
+                            diffusion_length,
                         )
                     })
                     .sum();
@@ -91,32 +91,32 @@ impl Axis {
 }
 
 /// The kernel on an endless axis between spans whose centres are `distance` apart, once heat has
-/// diffused as far as `reach` = 2√time.
-fn unbounded(distance: f64, probe: f64, source: f64, reach: f64) -> f64 {
-    let tail = |offset: f64| offset * offset < NEGLIGIBLE * reach * reach;
+/// diffused as far as `diffusion_length` = 2√time.
+fn unbounded(distance: f64, probe: f64, source: f64, diffusion_length: f64) -> f64 {
+    let tail = |offset: f64| offset * offset < NEGLIGIBLE * diffusion_length * diffusion_length;
     if probe == 0.0 {
         let beyond = |offset: f64| {
             if tail(offset) {
-                0.5 * pxfm::f_erfc(offset / reach)
+                0.5 * pxfm::f_erfc(offset / diffusion_length)
             } else {
                 f64::from(offset < 0.0)
             }
         };
         return (beyond(distance - 0.5 * source) - beyond(distance + 0.5 * source)) / source;
     }
-    let blur = |offset: f64| {
-        let z = offset.abs() / reach;
+    let edge_term = |offset: f64| {
+        let z = offset.abs() / diffusion_length;
         if tail(offset) {
-            0.5 * reach * ((-z * z).exp() / PI.sqrt() - z * pxfm::f_erfc(z))
+            0.5 * diffusion_length * ((-z * z).exp() / PI.sqrt() - z * pxfm::f_erfc(z))
         } else {
             0.0
         }
     };
     let (outer, inner) = (0.5 * (probe + source), 0.5 * (probe - source));
     let shared = (outer - distance).min(probe).min(source).max(0.0);
-    (shared + blur(distance + outer) + blur(distance - outer)
-        - blur(distance + inner)
-        - blur(distance - inner))
+    (shared + edge_term(distance + outer) + edge_term(distance - outer)
+        - edge_term(distance + inner)
+        - edge_term(distance - inner))
         / (probe * source)
 }
 
@@ -131,10 +131,10 @@ pub fn through(thickness: Real, biot: Real, times: &[f64]) -> impl Iterator<Item
         if time * NEGLIGIBLE < thickness.re * thickness.re {
             return real((PI * time).sqrt().recip());
         }
-        let alive = modes
+        let significant = modes
             .iter()
             .take_while(|(rate, _)| rate.re * time < NEGLIGIBLE);
-        alive
+        significant
             .map(|&(rate, weight)| weight * (rate * -time).exp())
             .sum()
     })

@@ -9,14 +9,14 @@
 //! "Time" is diffusivity × time, in m². Rises are measured from the cooled face's mean temperature.
 
 mod kernels;
-mod probes;
+mod peak_grid;
 mod storage;
 #[cfg(test)]
 mod tests;
 
 use kernels::Axis;
 pub use kernels::Span;
-pub use probes::Probes;
+pub use peak_grid::PeakGrid;
 pub use storage::Storage;
 
 use crate::{DualNum, Real, real};
@@ -38,9 +38,9 @@ pub struct Footprint {
     pub y: Span,
 }
 
-/// What of a plate may change during a solve.
+/// The thickness, conductivities and cooling of a plate, which may change during a solve.
 #[derive(Clone, Copy, Debug)]
-pub struct Depth {
+pub struct Slab {
     /// m.
     pub thickness: Real,
     /// Through the thickness, W/(m·K).
@@ -51,8 +51,8 @@ pub struct Depth {
     pub h: Real,
 }
 
-impl Depth {
-    /// The thickness and conductivity of the plain plate that a layered one behaves as.
+impl Slab {
+    /// The thickness and conductivity of the isotropic plate that an orthotropic one behaves as.
     fn stretched(&self) -> (Real, Real) {
         let stretch = (self.in_plane_conductivity / self.conductivity).sqrt();
         (self.thickness * stretch, self.conductivity * stretch)
@@ -66,7 +66,7 @@ pub struct Layout {
     footprints: Vec<Footprint>,
     times: Vec<f64>,
     /// For each pair `j <= i` of sources, at each time: the lateral kernel less its final value.
-    overlaps: Vec<Vec<f64>>,
+    lateral_kernels: Vec<Vec<f64>>,
 }
 
 impl Layout {
@@ -82,19 +82,19 @@ impl Layout {
             .take(MOST_TIMES)
             .collect();
         let axes = [Axis { size: width }, Axis { size: length }];
-        let mut overlaps = Vec::new();
+        let mut lateral_kernels = Vec::new();
         for (index, one) in footprints.iter().enumerate() {
-            overlaps.extend(
+            lateral_kernels.extend(
                 footprints[..=index]
                     .iter()
-                    .map(|other| overlap(axes, one, other, &times)),
+                    .map(|other| lateral_kernel(axes, one, other, &times)),
             );
         }
         Layout {
             axes,
             footprints,
             times,
-            overlaps,
+            lateral_kernels,
         }
     }
 
@@ -109,10 +109,10 @@ impl Layout {
     }
 
     /// The mean rise of source `i` per watt into source `j`, K/W, as a symmetric matrix.
-    pub fn resistances(&self, depth: &Depth) -> Vec<Vec<Real>> {
-        let weights = self.weights(depth);
-        let lower: Vec<Real> = (self.overlaps.iter())
-            .map(|overlap| self.resistance(depth, &weights, overlap))
+    pub fn resistances(&self, slab: &Slab) -> Vec<Vec<Real>> {
+        let weights = self.weights(slab);
+        let lower: Vec<Real> = (self.lateral_kernels.iter())
+            .map(|lateral| self.resistance(slab, &weights, lateral))
             .collect();
         let count = self.footprints.len();
         let entry = |i: usize, j: usize| lower[i.max(j) * (i.max(j) + 1) / 2 + i.min(j)];
@@ -123,8 +123,8 @@ impl Layout {
 
     /// The same as a network, W/K: first from each source to the cooled face's mean temperature,
     /// then between the sources, following [`crate::pairs`]. Some may be negative.
-    pub fn conductances(&self, depth: &Depth) -> Vec<Real> {
-        let inverse = invert(self.resistances(depth));
+    pub fn conductances(&self, slab: &Slab) -> Vec<Real> {
+        let inverse = invert(self.resistances(slab));
         let to_face = inverse.iter().map(|row| row.iter().sum());
         to_face
             .chain(crate::pairs(inverse.len()).map(|(i, j)| -inverse[i][j]))
@@ -132,13 +132,13 @@ impl Layout {
     }
 
     /// The rise of the heated face at each `x` (inner) and `y` (outer), for these powers.
-    pub fn rises(&self, depth: &Depth, powers: &[f64], xs: &[f64], ys: &[f64]) -> Vec<f64> {
-        self.field(depth, powers).rises(xs, ys)
+    pub fn rises(&self, slab: &Slab, powers: &[f64], xs: &[f64], ys: &[f64]) -> Vec<f64> {
+        self.field(slab, powers).rises(xs, ys)
     }
 
     /// The greatest rise on each of the first `count` footprints, for these powers.
-    pub fn peaks(&self, depth: &Depth, powers: &[f64], count: usize) -> Vec<f64> {
-        let field = self.field(depth, powers);
+    pub fn peaks(&self, slab: &Slab, powers: &[f64], count: usize) -> Vec<f64> {
+        let field = self.field(slab, powers);
         self.footprints[..count]
             .iter()
             .map(|footprint| field.peak(footprint).0)
@@ -146,19 +146,19 @@ impl Layout {
     }
 
     /// The greatest of those peaks, with its derivative.
-    pub fn greatest_rise(&self, depth: &Depth, powers: &[Real], count: usize) -> Real {
+    pub fn greatest_rise(&self, slab: &Slab, powers: &[Real], count: usize) -> Real {
         let plain: Vec<f64> = powers.iter().map(|power| power.re).collect();
-        let field = self.field(depth, &plain);
+        let field = self.field(slab, &plain);
         let peaks = self.footprints[..count]
             .iter()
             .map(|footprint| field.peak(footprint));
         let (_, place) = peaks.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
         // A peak's moving does not change its height, to first order.
         let [x, y] = place.map(|centre| Span { centre, size: 0.0 });
-        let weights = self.weights(depth);
+        let weights = self.weights(slab);
         let per_watt = |footprint: &Footprint| {
-            let overlap = overlap(self.axes, &Footprint { x, y }, footprint, &self.times);
-            self.resistance(depth, &weights, &overlap)
+            let lateral = lateral_kernel(self.axes, &Footprint { x, y }, footprint, &self.times);
+            self.resistance(slab, &weights, &lateral)
         };
         self.footprints
             .iter()
@@ -167,12 +167,12 @@ impl Layout {
             .sum()
     }
 
-    fn resistance(&self, depth: &Depth, weights: &[Real], overlap: &[f64]) -> Real {
+    fn resistance(&self, slab: &Slab, weights: &[Real], lateral: &[f64]) -> Real {
         let spreading = weights
             .iter()
-            .zip(overlap)
+            .zip(lateral)
             .map(|(&weight, &part)| weight * part);
-        depth.thickness / (depth.conductivity * self.area()) + spreading.sum::<Real>()
+        slab.thickness / (slab.conductivity * self.area()) + spreading.sum::<Real>()
     }
 
     fn area(&self) -> f64 {
@@ -180,9 +180,9 @@ impl Layout {
     }
 
     /// The kernel through the thickness at each time, times that time's share of the integral.
-    fn weights(&self, depth: &Depth) -> Vec<Real> {
-        let (thickness, conductivity) = depth.stretched();
-        let kernel = kernels::through(thickness, depth.h * thickness / conductivity, &self.times);
+    fn weights(&self, slab: &Slab) -> Vec<Real> {
+        let (thickness, conductivity) = slab.stretched();
+        let kernel = kernels::through(thickness, slab.h * thickness / conductivity, &self.times);
         let scale = conductivity.recip() * STEP;
         let mut weights: Vec<Real> = kernel
             .zip(&self.times)
@@ -195,10 +195,10 @@ impl Layout {
         weights
     }
 
-    fn field<'a>(&'a self, depth: &Depth, powers: &'a [f64]) -> Field<'a> {
-        let weights: Vec<f64> = self.weights(depth).iter().map(|weight| weight.re).collect();
-        let per_watt = depth.thickness.re / depth.conductivity.re - weights.iter().sum::<f64>();
-        Field {
+    fn field<'a>(&'a self, slab: &Slab, powers: &'a [f64]) -> FaceField<'a> {
+        let weights: Vec<f64> = self.weights(slab).iter().map(|weight| weight.re).collect();
+        let per_watt = slab.thickness.re / slab.conductivity.re - weights.iter().sum::<f64>();
+        FaceField {
             layout: self,
             powers,
             uniform: powers.iter().sum::<f64>() * per_watt / self.area(),
@@ -208,7 +208,12 @@ impl Layout {
 }
 
 /// At each time, the lateral kernel between two rectangles less its final value.
-fn overlap(axes: [Axis; 2], probe: &Footprint, source: &Footprint, times: &[f64]) -> Vec<f64> {
+fn lateral_kernel(
+    axes: [Axis; 2],
+    probe: &Footprint,
+    source: &Footprint,
+    times: &[f64],
+) -> Vec<f64> {
     let even = (axes[0].size * axes[1].size).recip();
     let along = axes[1].kernel(probe.y, source.y, times);
     let across = axes[0].kernel(probe.x, source.x, times);
@@ -220,14 +225,14 @@ fn overlap(axes: [Axis; 2], probe: &Footprint, source: &Footprint, times: &[f64]
 }
 
 /// The heated face under given powers.
-struct Field<'a> {
+struct FaceField<'a> {
     layout: &'a Layout,
     powers: &'a [f64],
     weights: Vec<f64>,
     uniform: f64,
 }
 
-impl Field<'_> {
+impl FaceField<'_> {
     fn rises(&self, xs: &[f64], ys: &[f64]) -> Vec<f64> {
         let Layout {
             axes,

@@ -4,10 +4,10 @@
 //! mean temperature. When none draws any, the sources see just the resistances that they had.
 
 use super::kernels::{self, Axis};
-use super::{Depth, Layout, STEP, Span, invert};
+use super::{Layout, STEP, Slab, Span, invert};
 use crate::{Real, real};
 
-/// Cuts closer than this share of a side are one.
+/// Grid lines closer than this share of a side are one.
 const NARROWEST: f64 = 1e-3;
 
 /// What a plate's stored heat adds to [`Layout::conductances`].
@@ -21,7 +21,7 @@ pub struct Storage {
 
 impl Layout {
     /// With so many patches along each side. `None` if the plate is too thin to tell its faces apart.
-    pub fn storage(&self, depth: &Depth, cells: usize) -> Option<Storage> {
+    pub fn storage(&self, slab: &Slab, cells: usize) -> Option<Storage> {
         let across = Spans::new(
             self.axes[0],
             self.footprints.iter().map(|one| one.x).collect(),
@@ -42,10 +42,10 @@ impl Layout {
             .chain(patches)
             .collect();
 
-        let (weights, own) = (self.volume_weights(depth), self.resistances(depth));
+        let (weights, own) = (self.volume_weights(slab), self.resistances(slab));
         let (even, wall) = (
             self.area().recip(),
-            depth.thickness.re / (depth.conductivity.re * self.area()),
+            slab.thickness.re / (slab.conductivity.re * self.area()),
         );
         let resistance = |i: usize, j: usize| {
             let (kind, uniform) = match (i < sources, j < sources) {
@@ -67,7 +67,7 @@ impl Layout {
         };
         let rows = (0..ports.len()).map(|i| (0..ports.len()).map(|j| resistance(i, j)).collect());
         let mut matrix: Vec<Vec<Real>> = invert(rows.collect());
-        let is_sound = matrix
+        let is_positive_definite = matrix
             .iter()
             .enumerate()
             .all(|(index, row)| row[index].re > 0.0);
@@ -77,7 +77,7 @@ impl Layout {
                 .for_each(|(entry, steady)| *entry -= steady);
         }
         let share = |&(x, y): &(usize, usize)| across.spans[x].size * along.spans[y].size * even;
-        is_sound.then(|| Storage {
+        is_positive_definite.then(|| Storage {
             shares: ports[sources..].iter().map(share).collect(),
             matrix: matrix
                 .iter()
@@ -87,11 +87,11 @@ impl Layout {
     }
 
     /// As [`weights`](Self::weights), between the face and the volume, and within the volume.
-    fn volume_weights(&self, depth: &Depth) -> Vec<[f64; 2]> {
-        let (thickness, conductivity) = depth.stretched();
+    fn volume_weights(&self, slab: &Slab) -> Vec<[f64; 2]> {
+        let (thickness, conductivity) = slab.stretched();
         let kernel = kernels::through_volume(
             thickness.re,
-            (depth.h * thickness / conductivity).re,
+            (slab.h * thickness / conductivity).re,
             &self.times,
         );
         let weigh = |(values, time): ([f64; 2], &f64)| {
@@ -109,8 +109,8 @@ struct Spans {
 
 impl Spans {
     fn new(axis: Axis, mut spans: Vec<Span>, cells: usize, times: &[f64]) -> Self {
-        let cuts = cuts(axis.size, &spans, cells);
-        spans.extend(cuts.windows(2).map(|cut| Span {
+        let grid_lines = grid_lines(axis.size, &spans, cells);
+        spans.extend(grid_lines.windows(2).map(|cut| Span {
             centre: 0.5 * (cut[0] + cut[1]),
             size: cut[1] - cut[0],
         }));
@@ -130,43 +130,46 @@ impl Spans {
 }
 
 /// At the sources' edges as far as `cells` allows, and then ever wider apart away from them.
-fn cuts(side: f64, sources: &[Span], cells: usize) -> Vec<f64> {
+fn grid_lines(side: f64, sources: &[Span], cells: usize) -> Vec<f64> {
     let edges = sources.iter().flat_map(|span| [span.start(), span.end()]);
-    let mut cuts: Vec<f64> = edges
+    let mut grid_lines: Vec<f64> = edges
         .map(|edge| edge.clamp(0.0, side))
         .chain([0.0, side])
         .collect();
-    cuts.sort_by(f64::total_cmp);
-    while cuts.len() > 2 {
-        let room =
-            |index: usize| (cuts[index] - cuts[index - 1]).min(cuts[index + 1] - cuts[index]);
-        // Of two cuts that are close, the one whose loss leaves the smaller patch goes.
-        let cost = |index: usize| room(index) * (cuts[index + 1] - cuts[index - 1]);
-        let is_crowded = cuts.len() > cells + 1;
+    grid_lines.sort_by(f64::total_cmp);
+    while grid_lines.len() > 2 {
+        let room = |index: usize| {
+            (grid_lines[index] - grid_lines[index - 1])
+                .min(grid_lines[index + 1] - grid_lines[index])
+        };
+        // Of two lines that are close, the one whose loss leaves the smaller patch goes.
+        let cost = |index: usize| room(index) * (grid_lines[index + 1] - grid_lines[index - 1]);
+        let is_crowded = grid_lines.len() > cells + 1;
         let spare =
-            (1..cuts.len() - 1).filter(|&index| is_crowded || room(index) < NARROWEST * side);
+            (1..grid_lines.len() - 1).filter(|&index| is_crowded || room(index) < NARROWEST * side);
         match spare.min_by(|&a, &b| cost(a).total_cmp(&cost(b))) {
-            Some(index) => cuts.remove(index),
+            Some(index) => grid_lines.remove(index),
             None => break,
         };
     }
     // The distance over which the temperature changes at a place.
-    let reach = |at: f64| {
+    let length_scale = |at: f64| {
         let from = |span: &Span| (at - span.centre).abs().max(0.5 * span.size);
         sources.iter().map(from).fold(side, f64::min)
     };
-    while cuts.len() <= cells {
+    while grid_lines.len() <= cells {
         let coarseness = |&index: &usize| {
-            (cuts[index] - cuts[index - 1]) / (reach(cuts[index - 1]) * reach(cuts[index])).sqrt()
+            (grid_lines[index] - grid_lines[index - 1])
+                / (length_scale(grid_lines[index - 1]) * length_scale(grid_lines[index])).sqrt()
         };
-        let index = (1..cuts.len())
+        let index = (1..grid_lines.len())
             .max_by(|a, b| coarseness(a).total_cmp(&coarseness(b)))
             .unwrap_or(1);
-        let (near, far) = (cuts[index - 1], cuts[index]);
-        cuts.insert(
+        let (near, far) = (grid_lines[index - 1], grid_lines[index]);
+        grid_lines.insert(
             index,
-            near + (far - near) / (1.0 + (reach(far) / reach(near)).sqrt()),
+            near + (far - near) / (1.0 + (length_scale(far) / length_scale(near)).sqrt()),
         );
     }
-    cuts
+    grid_lines
 }

@@ -12,7 +12,7 @@ use thermnet_physics::{DualNum, Real};
 use thermnet_solver::Signal;
 
 use super::Side;
-use super::layers::Layers;
+use super::overall_ua::SeriesResistances;
 use crate::coolant::channel::{Channel, FOULING, H};
 use crate::surfaces::duct::Passage;
 
@@ -114,13 +114,13 @@ impl DoublePipe {
                 (outer / inner).ln() / (conductivity * length * (2.0 * PI))
             },
         );
-        let layers = Layers {
+        let resistances = SeriesResistances {
             sides,
             channels: &channels,
             films,
             wall,
         };
-        let ua = layers.mean_ua(net, arrangement);
+        let ua = resistances.mean_ua(net, arrangement);
         Ok(Self {
             ua,
             area: areas[1],

@@ -1,7 +1,7 @@
 //! Two streams that exchange heat through a wall.
 
 mod double_pipe;
-mod layers;
+mod overall_ua;
 mod performance;
 
 use thermnet_diagnostics::Problem;
@@ -158,7 +158,7 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
             let rates = [flowing[0].then_some(hot), flowing[1].then_some(cold)];
             match arrangement.rate(ua, rates) {
                 Some(rating) if flows.iter().any(|flow| flow.re > 0.0) => {
-                    rating.effectiveness * rating.least_rate
+                    rating.effectiveness * rating.min_rate
                 }
                 _ => real(0.0),
             }

@@ -91,22 +91,22 @@ impl Exchanger {
 
     fn describe_rating(&self, at: &Solved<'_>, findings: &mut Findings, rating: Rating) {
         let Rating {
-            least_rate,
+            min_rate,
             ratio,
             ntu,
             effectiveness,
         } = rating;
         let span = at.difference(self.sides[0].inlet, self.sides[1].inlet);
-        findings.heat_flow = Some(effectiveness.re * least_rate.re * span * at.copies());
+        findings.heat_flow = Some(effectiveness.re * min_rate.re * span * at.copies());
         findings.number("effectiveness", effectiveness.re);
         findings.number("ntu", ntu.re);
         findings.number("capacity_ratio", ratio.re);
         // The duty gives the log-mean difference even where an end's difference is lost to rounding.
-        let is_plain = matches!(
+        let needs_no_correction = matches!(
             self.arrangement,
             Arrangement::Counterflow | Arrangement::Parallel
         ) || ratio.re == 0.0;
-        let units = if is_plain {
+        let units = if needs_no_correction {
             ntu.re
         } else {
             counterflow_ntu(effectiveness, ratio).re
@@ -117,16 +117,16 @@ impl Exchanger {
             span * effectiveness.re / units
         };
         findings.number("lmtd_k", mean);
-        if !is_plain {
+        if !needs_no_correction {
             findings.number("correction_factor", units / ntu.re);
         }
         if units.is_finite() {
-            findings.figure(|| self.chart(at, units * least_rate.re, is_plain));
+            findings.figure(|| self.chart(at, units * min_rate.re, needs_no_correction));
         }
     }
 
     /// Along the hot stream, for a counterflow or parallel exchanger of this `ua`.
-    fn chart(&self, at: &Solved<'_>, ua: f64, is_plain: bool) -> Figure {
+    fn chart(&self, at: &Solved<'_>, ua: f64, needs_no_correction: bool) -> Figure {
         let is_parallel = self.arrangement == Arrangement::Parallel;
         let [hot, cold] = self.sides.each_ref().map(|side| {
             side.stream
@@ -148,7 +148,7 @@ impl Exchanger {
             };
             Curve::new(name.to_owned(), (0..=CHART_STEPS).map(point).collect())
         };
-        let title = if is_plain {
+        let title = if needs_no_correction {
             "Both streams"
         } else {
             "Both streams, in the counterflow of the same duty"

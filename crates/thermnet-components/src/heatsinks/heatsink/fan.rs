@@ -9,7 +9,7 @@ use thermnet_lower::{Findings, Lowering, Solved};
 use thermnet_model::fields::{Field, Input, Inputs, Record};
 use thermnet_model::kind::Prepared;
 use thermnet_model::kind::Resources;
-use thermnet_physics::fan::{Fans, Miss};
+use thermnet_physics::fan::{Fans, NoOperatingPoint};
 use thermnet_physics::fluids::{ATMOSPHERE, Properties};
 use thermnet_physics::heatsink::PlateFins;
 use thermnet_physics::{Real, Table, real};
@@ -115,19 +115,23 @@ impl Fan {
                 let (air, sink) = (fluid.properties(inlet, pressure), fins_of(sizes));
                 let fans = fans_of(&shared, [count, speed_ratio], &air);
                 let found = fans.operating_flow(|flow| sink.pressure_drop(&air, flow));
-                let avoids = |miss| real(f64::from(found.err() != Some(miss)));
+                let avoids = |cause| real(f64::from(found.err() != Some(cause)));
                 [
-                    found.unwrap_or_else(|miss| fans.nearest_flow(miss)),
-                    avoids(Miss::TooWeak),
-                    avoids(Miss::CurveEnds),
+                    found.unwrap_or_else(|cause| fans.nearest_flow(cause)),
+                    avoids(NoOperatingPoint::TooWeak),
+                    avoids(NoOperatingPoint::CurveEnds),
                 ]
             },
         );
-        for (margin, miss) in [
-            (is_strong_enough, Miss::TooWeak),
-            (is_long_enough, Miss::CurveEnds),
+        for (margin, cause) in [
+            (is_strong_enough, NoOperatingPoint::TooWeak),
+            (is_long_enough, NoOperatingPoint::CurveEnds),
         ] {
-            net.require([margin], |[margin]| margin, || missed(given, &curve, miss))?;
+            net.require(
+                [margin],
+                |[margin]| margin,
+                || no_operating_point(given, &curve, cause),
+            )?;
         }
         let volume_flow = if settings[1].constant() == Some(0.0) {
             0.0.into()
@@ -192,14 +196,14 @@ impl Fan {
     }
 }
 
-fn missed(given: Input<'_>, curve: &Table, miss: Miss) -> Problem {
-    let (point, why, hint) = match miss {
-        Miss::TooWeak => (
+fn no_operating_point(given: Input<'_>, curve: &Table, cause: NoOperatingPoint) -> Problem {
+    let (point, why, hint) = match cause {
+        NoOperatingPoint::TooWeak => (
             curve.points().next(),
             "the heatsink needs more pressure than it gives, even where its curve starts",
             "use a stronger fan or wider gaps, or give the curve down to zero flow; check its units too",
         ),
-        Miss::CurveEnds => (
+        NoOperatingPoint::CurveEnds => (
             curve.points().next_back(),
             "it still has pressure to spare where its curve ends",
             "give the curve up to its free flow, at zero pressure; check its units too",

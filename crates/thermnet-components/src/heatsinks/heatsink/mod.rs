@@ -14,7 +14,7 @@ use thermnet_physics::heatsink::PlateFins;
 use thermnet_physics::{DualNum, Real, radiation};
 use thermnet_solver::{Node, Signal};
 
-use super::plate::{self, CELLS, LIMIT, Mass, Plate, SOURCES};
+use super::plate::{self, CELLS, LIMIT, Plate, SOURCES, ThermalMass};
 use super::spreader;
 use crate::surfaces::film;
 use crate::surfaces::finish::{self, FINISH};
@@ -153,7 +153,7 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         air,
         surroundings: surroundings.map_or(Ok(air), |given| given.node())?,
     };
-    let links = sink.shed(net, emissivity.unwrap_or(0.0.into()));
+    let links = sink.link_to_ambient(net, emissivity.unwrap_or(0.0.into()));
     let volumes = net.formulas(sizes, |sizes| {
         let sink = fins_of(sizes);
         [
@@ -161,15 +161,15 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
             sink.fin_section() * sink.height,
         ]
     });
-    let [base, fins] = volumes.map(|volume| Mass::read(net, inputs, &material, volume));
+    let [base, fins] = volumes.map(|volume| ThermalMass::read(net, inputs, &material, volume));
     sink.mount(net, inputs, links.total, base?)?;
     fins?.map_or(Ok(()), |mass| mass.lump(net, sink.fins, 1.0))?;
     let (density, has_sources) = (material.density(), inputs.has(&SOURCES));
     net.report(move |at, findings| {
         if has_sources {
             findings.heat_flow = Some(
-                sink.carried(at, links.convection, sink.air)
-                    + sink.carried(at, links.radiation, sink.surroundings),
+                sink.heat_to(at, links.convection, sink.air)
+                    + sink.heat_to(at, links.radiation, sink.surroundings),
             );
         }
         sink.report(at, findings, &links, density);
@@ -209,7 +209,7 @@ fn sizes(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<Sizes, Problem> {
 
 impl Sink {
     /// Links the root to the fins, and both to the air and the surroundings.
-    fn shed(&self, net: &mut Lowering<'_>, emissivity: Signal) -> Links {
+    fn link_to_ambient(&self, net: &mut Lowering<'_>, emissivity: Signal) -> Links {
         let [a, b, c, d, e, f] = self.sizes;
         let in_channels = match emissivity.constant() {
             Some(0.0) => emissivity,
@@ -228,7 +228,7 @@ impl Sink {
             by_fins,
             fins_to_air,
             root_to_air,
-            fins_glow,
+            fins_radiation,
             root_exchange,
         ] = net.formulas(
             [
@@ -265,11 +265,11 @@ impl Sink {
                     fins - air,
                     mass_flow,
                 );
-                let glow = radiation::coefficient(fins, surroundings);
-                let paths = sink.paths(
+                let h_radiation = radiation::coefficient(fins, surroundings);
+                let paths = sink.conductances(
                     conductivity,
-                    films.channel.h + glow * in_channels,
-                    films.outside + glow * emissivity,
+                    films.channel.h + h_radiation * in_channels,
+                    films.outside + h_radiation * emissivity,
                 );
                 let (fins_to_air, root_to_air) =
                     sink.weighted_areas(films.channel.h, films.outside);
@@ -280,24 +280,24 @@ impl Sink {
                     paths.fins_to_air * paths.efficiency(),
                     fins_to_air,
                     root_to_air,
-                    fins_exchange * glow,
+                    fins_exchange * h_radiation,
                     root_exchange,
                 ]
             },
         );
-        // Apart from the films, which would else be worked out again for their slope against the root.
-        let [root_glow, total] = net.formulas(
+        // A formula of its own, so that the derivative by the root temperature does not evaluate the films again.
+        let [root_radiation, total] = net.formulas(
             [root, surroundings, root_exchange, root_to_air, by_fins],
             |[root, surroundings, root_exchange, root_to_air, by_fins]| {
-                let root_glow = root_exchange * radiation::coefficient(root, surroundings);
-                [root_glow, root_to_air + root_glow + by_fins]
+                let root_radiation = root_exchange * radiation::coefficient(root, surroundings);
+                [root_radiation, root_to_air + root_radiation + by_fins]
             },
         );
         let links = Links {
             efficiency,
             total,
             convection: [fins_to_air, root_to_air],
-            radiation: [fins_glow, root_glow],
+            radiation: [fins_radiation, root_radiation],
         };
         net.link(self.root, self.fins, root_to_fins);
         for (index, node) in [self.fins, self.root].into_iter().enumerate() {
@@ -312,13 +312,13 @@ impl Sink {
         links
     }
 
-    /// Joins `from` and the `sources` to the root, from which `shed` is the conductance onwards.
+    /// Joins `from` and the `sources` to the root, from which `to_ambient` is the conductance onwards.
     fn mount(
         &self,
         net: &mut Lowering<'_>,
         inputs: Inputs<'_>,
-        shed: Signal,
-        mass: Option<Mass>,
+        to_ambient: Signal,
+        mass: Option<ThermalMass>,
     ) -> Result<(), Problem> {
         let [width, length, thickness, ..] = self.sizes;
         let (area, limit) = (net.product(width, length), inputs.constant(&LIMIT)?);
@@ -340,7 +340,7 @@ impl Sink {
                 heated_face: net.start(),
                 cooled_face: self.root,
                 conductivities: [conductivity; 2],
-                h: net.formula([shed, area], |[shed, area]| shed / area),
+                h: net.formula([to_ambient, area], |[to_ambient, area]| to_ambient / area),
                 limit,
                 mass,
             };
@@ -362,9 +362,9 @@ impl Sink {
                 self.conductivity
                     .between(net, net.start().unwrap_or(self.root), self.root);
             let whole = net.formula(
-                [shed, conductivity, area, thickness],
-                |[shed, conductivity, area, thickness]| {
-                    shed * (shed * thickness / (conductivity * area) + 1.0).recip()
+                [to_ambient, conductivity, area, thickness],
+                |[to_ambient, conductivity, area, thickness]| {
+                    to_ambient * (to_ambient * thickness / (conductivity * area) + 1.0).recip()
                 },
             );
             net.set_conductance(whole);

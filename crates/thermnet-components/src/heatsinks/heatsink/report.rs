@@ -1,10 +1,10 @@
-//! What a heatsink says of a solved state.
+//! The details, warnings and figures of a solved heatsink.
 
 use thermnet_diagnostics::Problem;
 use thermnet_lower::figure::{Figure, HeatsinkSection};
 use thermnet_lower::{Findings, Solved};
 use thermnet_physics::fluids::Properties;
-use thermnet_physics::heatsink::{PlateFins, fall_along};
+use thermnet_physics::heatsink::{PlateFins, fin_profile};
 use thermnet_physics::real;
 use thermnet_solver::{Node, Signal};
 
@@ -42,7 +42,7 @@ pub(super) const DETAILS: &[(&str, &str)] = &[
 
 impl Sink {
     /// The heat from the fins and the root to a node, through these conductances, in all the copies.
-    pub(super) fn carried(&self, at: &Solved<'_>, conductances: [Signal; 2], to: Node) -> f64 {
+    pub(super) fn heat_to(&self, at: &Solved<'_>, conductances: [Signal; 2], to: Node) -> f64 {
         let flows = [self.fins, self.root].into_iter().zip(conductances);
         flows
             .map(|(node, conductance)| at.value(conductance) * at.difference(node, to))
@@ -72,7 +72,7 @@ impl Sink {
         self.conductivity.check_range(findings, [fins, root]);
 
         let efficiency = at.value(links.efficiency);
-        let shape = fall_along(efficiency);
+        let shape = fin_profile(efficiency);
         let along = |position: f64| root - at.difference(self.root, self.fins) * shape(position);
         findings.number("efficiency", efficiency);
         findings.temperature("root_temperature_c", root);
@@ -80,14 +80,14 @@ impl Sink {
         findings.profile(false, [0.0, sink.height.re], along);
         findings.number(
             "radiated_w",
-            self.carried(at, links.radiation, self.surroundings),
+            self.heat_to(at, links.radiation, self.surroundings),
         );
         if self.cooling.regime == Regime::Ducted {
             self.report_flow(
                 at,
                 findings,
                 &sink,
-                self.carried(at, links.convection, self.air),
+                self.heat_to(at, links.convection, self.air),
             );
         }
         if let Some(density) = density {

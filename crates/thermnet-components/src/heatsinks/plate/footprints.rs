@@ -6,7 +6,7 @@ use thermnet_model::fields::{Field, Input, Inputs, Shape};
 use thermnet_physics::spreader::{Footprint, Span};
 use thermnet_solver::Node;
 
-use crate::surfaces::members;
+use crate::surfaces::node_list;
 
 const NODE: Field = Field::new(
     "node",
@@ -40,7 +40,7 @@ const ROUNDING: f64 = 1e-9;
 
 /// The nodes that `sources` names.
 pub(crate) fn nodes(sources: Input<'_>) -> Result<Vec<Node>, Problem> {
-    let records = members::records(sources, 1..=limits::PLATE_SOURCES)?;
+    let records = node_list::records(sources, 1..=limits::PLATE_SOURCES)?;
     records
         .iter()
         .map(|source| source.need(&NODE)?.node())

@@ -11,14 +11,14 @@ use thermnet_diagnostics::temperature::celsius;
 use thermnet_lower::figure::{Figure, HeatMap, Outline};
 use thermnet_lower::{Findings, Hottest, Lowering, Solved};
 use thermnet_model::fields::{Field, Input};
-use thermnet_physics::spreader::{Depth, Footprint, Layout};
+use thermnet_physics::spreader::{Footprint, Layout, Slab};
 use thermnet_physics::{Real, pairs};
 use thermnet_solver::{Node, Signal};
 
-use crate::surfaces::members;
+use crate::surfaces::node_list;
 pub(crate) use footprints::{SOURCES, nodes};
 use storage::Stored;
-pub(crate) use storage::{CELLS, Mass};
+pub(crate) use storage::{CELLS, ThermalMass};
 
 pub(crate) const LIMIT: Field = Field::temperature(
     "limit",
@@ -56,23 +56,23 @@ pub(crate) struct Plate<'a> {
     pub h: Signal,
     pub limit: Option<f64>,
     /// What stores heat, in a transient.
-    pub mass: Option<Mass>,
+    pub mass: Option<ThermalMass>,
 }
 
-/// The same, once it is in the network.
-struct Placed {
+/// A [`Plate`] once it is in the network.
+struct LoweredPlate {
     layout: Arc<Layout>,
     names: Vec<String>,
     /// The sources' nodes, then the heated face's if it has one.
     nodes: Vec<Node>,
     cooled_face: Node,
-    depth: [Signal; 4],
+    slab: [Signal; 4],
     conductances: Vec<Signal>,
     stored: Stored,
 }
 
-fn depth_of([thickness, conductivity, in_plane_conductivity, h]: [Real; 4]) -> Depth {
-    Depth {
+fn slab_of([thickness, conductivity, in_plane_conductivity, h]: [Real; 4]) -> Slab {
+    Slab {
         thickness,
         conductivity,
         in_plane_conductivity,
@@ -82,14 +82,14 @@ fn depth_of([thickness, conductivity, in_plane_conductivity, h]: [Real; 4]) -> D
 
 /// What shapes the temperature near a device, if it stays the same through a run. Cooling barely
 /// changes that, so an h that varies is left out.
-fn fixed_depth([thickness, through, along, h]: [Signal; 4]) -> Option<Depth> {
+fn constant_slab([thickness, through, along, h]: [Signal; 4]) -> Option<Slab> {
     let values = [
         thickness.constant()?,
         through.constant()?,
         along.constant()?,
         h.constant().unwrap_or(0.0),
     ];
-    Some(depth_of(values.map(Real::from)))
+    Some(slab_of(values.map(Real::from)))
 }
 
 /// A study lowers the same plates over and over, so each thread keeps the last few layouts.
@@ -118,7 +118,7 @@ impl Plate<'_> {
         let [width, length, thickness] = self.size.map(Input::constant);
         let (size, thickness) = ([width?, length?], thickness?);
         let mut nodes = nodes(self.sources)?;
-        let names = members::names(net, &nodes);
+        let names = node_list::names(net, &nodes);
         let mut footprints = footprints::read(self.sources, &names, size)?;
         let sides = footprints
             .iter()
@@ -134,21 +134,18 @@ impl Plate<'_> {
             nodes.push(node);
         }
         let layout = layout_of([size[0], size[1], thickness], footprints);
-        let depth = [
+        let slab = [
             thickness.into(),
             self.conductivities[0],
             self.conductivities[1],
             self.h,
         ];
         let (count, shared) = (nodes.len(), layout.clone());
-        let conductances = net.formula_list(
-            &depth,
-            count * (count + 1) / 2,
-            move |depth, conductances| {
-                let depth = depth_of(std::array::from_fn(|index| depth[index]));
-                conductances.copy_from_slice(&shared.conductances(&depth));
-            },
-        );
+        let conductances =
+            net.formula_list(&slab, count * (count + 1) / 2, move |slab, conductances| {
+                let slab = slab_of(std::array::from_fn(|index| slab[index]));
+                conductances.copy_from_slice(&shared.conductances(&slab));
+            });
         let ends = nodes
             .iter()
             .map(|&node| (node, self.cooled_face))
@@ -159,23 +156,23 @@ impl Plate<'_> {
             net.link(from, to, conductance);
         }
         let stored = match &self.mass {
-            Some(mass) => mass.store(net, &layout, depth, &nodes, self.cooled_face)?,
+            Some(mass) => mass.store(net, &layout, slab, &nodes, self.cooled_face)?,
             None => Stored::default(),
         };
-        let placed = Placed {
+        let plate = LoweredPlate {
             layout,
             names,
             nodes,
             cooled_face: self.cooled_face,
-            depth,
+            slab,
             conductances,
             stored,
         };
         if let Some(limit) = self.limit {
-            let hottest = placed.hottest(net);
+            let hottest = plate.hottest(net);
             net.limit(None, limit, Hottest::Signal(hottest));
         }
-        net.report(move |at, findings| placed.report(at, findings));
+        net.report(move |at, findings| plate.report(at, findings));
         Ok(())
     }
 }
@@ -203,35 +200,35 @@ where
     powers
 }
 
-impl Placed {
+impl LoweredPlate {
     fn hottest(&self, net: &mut Lowering<'_>) -> Signal {
         let nodes = [self.cooled_face]
             .into_iter()
             .chain(self.nodes.iter().copied());
         let temperatures: Vec<_> = nodes.map(|node| net.temperature(node)).collect();
         let (layout, sources) = (self.layout.clone(), self.names.len());
-        if let Some(depth) = fixed_depth(self.depth).filter(|_| net.is_transient()) {
-            let (probes, count) = (layout.probes(&depth, sources), temperatures.len());
+        if let Some(slab) = constant_slab(self.slab).filter(|_| net.is_transient()) {
+            let (peak_grid, count) = (layout.peak_grid(&slab, sources), temperatures.len());
             let inputs = [&temperatures[..], &self.conductances].concat();
             return net.formula_list(&inputs, 1, move |inputs, hottest| {
                 let (face, means, conductances) = (inputs[0], &inputs[1..count], &inputs[count..]);
                 let rises: Vec<Real> = means.iter().map(|&mean| mean - face).collect();
-                hottest[0] = probes.hottest(means, &powers(conductances, &rises));
+                hottest[0] = peak_grid.hottest(means, &powers(conductances, &rises));
             })[0];
         }
         net.formula_list(
-            &[&self.depth[..], &temperatures].concat(),
+            &[&self.slab[..], &temperatures].concat(),
             1,
             move |inputs, hottest| {
-                let (depth, face) = (
-                    depth_of(std::array::from_fn(|index| inputs[index])),
+                let (slab, face) = (
+                    slab_of(std::array::from_fn(|index| inputs[index])),
                     inputs[4],
                 );
                 let rises: Vec<Real> = inputs[5..].iter().map(|&source| source - face).collect();
                 hottest[0] = face
                     + layout.greatest_rise(
-                        &depth,
-                        &powers(&layout.conductances(&depth), &rises),
+                        &slab,
+                        &powers(&layout.conductances(&slab), &rises),
                         sources,
                     );
             },
@@ -242,8 +239,8 @@ impl Placed {
         if !findings.wants_details() {
             return;
         }
-        let (depth, face) = (
-            depth_of(at.reals(self.depth)),
+        let (slab, face) = (
+            slab_of(at.reals(self.slab)),
             at.temperature(self.cooled_face),
         );
         let conductances: Vec<f64> = self
@@ -257,7 +254,7 @@ impl Placed {
             .map(|&node| at.difference(node, self.cooled_face))
             .collect();
         let powers = powers(&conductances, &rises);
-        let peaks = self.layout.peaks(&depth, &powers, self.names.len());
+        let peaks = self.layout.peaks(&slab, &powers, self.names.len());
         findings.temperature(
             "max_temperature_c",
             face + peaks.iter().copied().fold(f64::MIN, f64::max),
@@ -276,11 +273,11 @@ impl Placed {
                 ),
             ]
         });
-        members::report(findings, "sources", &self.names, details);
-        findings.figure(|| Figure::HeatMap(self.heat_map(&depth, &powers, face)));
+        node_list::report(findings, "sources", &self.names, details);
+        findings.figure(|| Figure::HeatMap(self.heat_map(&slab, &powers, face)));
     }
 
-    fn heat_map(&self, depth: &Depth, powers: &[f64], face: f64) -> HeatMap {
+    fn heat_map(&self, slab: &Slab, powers: &[f64], face: f64) -> HeatMap {
         let size = self.layout.size();
         let [x_edges_m, y_edges_m] = size.map(|side| {
             let cells = (MAP_CELLS * side / size[0].max(size[1])).round().max(8.0);
@@ -296,7 +293,7 @@ impl Placed {
         };
         let rises = self
             .layout
-            .rises(depth, powers, &centres(&x_edges_m), &centres(&y_edges_m));
+            .rises(slab, powers, &centres(&x_edges_m), &centres(&y_edges_m));
         let outline = |(name, Footprint { x, y }): (&String, &Footprint)| {
             Outline::new(name.clone(), [x.start(), y.start()], [x.end(), y.end()])
         };

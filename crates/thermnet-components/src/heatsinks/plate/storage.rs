@@ -8,7 +8,7 @@ use thermnet_physics::pairs;
 use thermnet_physics::spreader::{Layout, Storage};
 use thermnet_solver::{Node, Signal};
 
-use super::fixed_depth;
+use super::constant_slab;
 
 pub(crate) const CELLS: Field = Field::whole(
     "cells",
@@ -22,7 +22,7 @@ pub(crate) const CELLS: Field = Field::whole(
 const USUAL_CELLS: [usize; 2] = [7, 9];
 
 /// What a plate stores heat in.
-pub(crate) struct Mass {
+pub(crate) struct ThermalMass {
     mass: Signal,
     specific_heat: SpecificHeat,
     cells: Option<usize>,
@@ -37,7 +37,7 @@ pub(super) struct Stored {
     rows: Vec<Vec<f64>>,
 }
 
-impl Mass {
+impl ThermalMass {
     /// In a transient, and if the material is known.
     pub fn read(
         net: &mut Lowering<'_>,
@@ -63,14 +63,14 @@ impl Mass {
         &self,
         net: &mut Lowering<'_>,
         layout: &Layout,
-        depth: [Signal; 4],
+        slab: [Signal; 4],
         sources: &[Node],
         cooled_face: Node,
     ) -> Result<Stored, Problem> {
         let cells = self
             .cells
             .unwrap_or(USUAL_CELLS[usize::from(sources.len() > 1)]);
-        let storage = fixed_depth(depth).and_then(|depth| layout.storage(&depth, cells));
+        let storage = constant_slab(slab).and_then(|slab| layout.storage(&slab, cells));
         let Some(Storage { shares, mut matrix }) = storage else {
             let message = "it stores heat as one lump and spreads it at once, which is wrong for a pulse too short to cross it";
             net.warn(

@@ -57,10 +57,10 @@ pub(crate) fn report<const N: usize>(
                 .collect(),
         )
     };
-    let members: Named<_> = names
+    let items: Named<_> = names
         .iter()
         .map(String::as_str)
         .zip(details.map(group))
         .collect();
-    findings.details.insert(key, Detail::Group(members));
+    findings.details.insert(key, Detail::Group(items));
 }

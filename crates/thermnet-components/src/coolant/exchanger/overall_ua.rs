@@ -12,7 +12,7 @@ use super::Side;
 use crate::coolant::channel::Channel;
 
 /// Gauss–Legendre points from 0 to 1, with their weights.
-const STATIONS: [(f64, f64); 5] = [
+const GAUSS_POINTS: [(f64, f64); 5] = [
     (0.046_910_077_030_668, 0.118_463_442_528_094_5),
     (0.230_765_344_947_158_5, 0.239_314_335_249_683_2),
     (0.5, 0.284_444_444_444_444_4),
@@ -24,7 +24,7 @@ const STATIONS: [(f64, f64); 5] = [
 const PASSES: usize = 3;
 
 /// Each pair is hot, then cold.
-pub(super) struct Layers<'a> {
+pub(super) struct SeriesResistances<'a> {
     pub sides: &'a [Side; 2],
     pub channels: &'a [Option<Channel>; 2],
     /// Conductances, at each stream's mean temperature.
@@ -33,7 +33,7 @@ pub(super) struct Layers<'a> {
     pub wall: Signal,
 }
 
-impl Layers<'_> {
+impl SeriesResistances<'_> {
     pub fn mean_ua(&self, net: &mut Lowering<'_>, arrangement: Arrangement) -> Signal {
         let mut resistance = self.resistance(net, self.films);
         let mut channels = self.channels.iter().flatten();
@@ -62,7 +62,7 @@ impl Layers<'_> {
         let decay = net.formula([hot, cold], move |[hot, cold]| {
             if is_parallel { hot + cold } else { hot - cold }
         });
-        let terms = STATIONS.map(|(station, weight)| {
+        let terms = GAUSS_POINTS.map(|(station, weight)| {
             let passed = net.formula([decay], move |[decay]| duty_share(decay, station));
             let films = [(0, true), (1, is_parallel)]
                 .map(|(index, is_along)| self.film(net, index, is_along, passed));

@@ -1,6 +1,6 @@
 //! The peaks of a plate from a fixed grid on each footprint, for a run in time that needs them at every step.
 
-use super::{Depth, Layout, Span};
+use super::{Layout, Slab, Span};
 use crate::math::greater;
 use crate::{Real, real};
 
@@ -9,11 +9,11 @@ const INTERVALS: u32 = 16;
 
 /// For each footprint and each source, how far each point lies above the footprint's mean per watt.
 #[derive(Clone, Debug)]
-pub struct Probes(Vec<Vec<Vec<f64>>>);
+pub struct PeakGrid(Vec<Vec<Vec<f64>>>);
 
 impl Layout {
     /// On the first `count` footprints.
-    pub fn probes(&self, depth: &Depth, count: usize) -> Probes {
+    pub fn peak_grid(&self, slab: &Slab, count: usize) -> PeakGrid {
         let points = |span: Span| -> Vec<f64> {
             (0..=INTERVALS)
                 .map(|step| span.start() + span.size * f64::from(step) / f64::from(INTERVALS))
@@ -29,9 +29,9 @@ impl Layout {
             .collect();
         let fields: Vec<_> = units
             .iter()
-            .map(|powers| self.field(depth, powers))
+            .map(|powers| self.field(slab, powers))
             .collect();
-        let on = self.footprints[..count].iter().zip(self.resistances(depth));
+        let on = self.footprints[..count].iter().zip(self.resistances(slab));
         let excesses = on.map(|(footprint, means)| {
             let (xs, ys) = (points(footprint.x), points(footprint.y));
             let each = fields.iter().zip(means);
@@ -44,11 +44,11 @@ impl Layout {
             })
             .collect()
         });
-        Probes(excesses.collect())
+        PeakGrid(excesses.collect())
     }
 }
 
-impl Probes {
+impl PeakGrid {
     /// The hottest point, from each footprint's mean temperature and the heat into it.
     pub fn hottest(&self, means: &[Real], powers: &[Real]) -> Real {
         let peak = |(by_source, &mean): (&Vec<Vec<f64>>, &Real)| {
