@@ -13,6 +13,7 @@ mod linearisation;
 mod modal;
 mod network;
 mod probe;
+pub mod reduction;
 mod response;
 pub mod search;
 mod simulation;
