@@ -4,7 +4,9 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::support::{files, run, run_in, run_printed, schema_faults, workbench};
+use crate::support::{
+    TEMPLATE_EXAMPLES, files, run, run_in, run_printed, schema_faults, workbench,
+};
 
 fn without_comments(text: &str) -> Value {
     jsonc_parser::parse_to_serde_value(text, &Default::default()).unwrap()
@@ -20,8 +22,11 @@ fn the_commands_in_each_example_run() {
     {
         let (folder, text) = (workbench(), fs::read_to_string(&path).unwrap());
         // A template's comments call it by the name that a user would save it under.
-        if let Some(name) = path.canonicalize().unwrap().file_name() {
-            fs::write(folder.path().join(name), &text).unwrap();
+        if let Some((_, template)) = TEMPLATE_EXAMPLES
+            .iter()
+            .find(|(example, _)| path.ends_with(example))
+        {
+            fs::write(folder.path().join(template), &text).unwrap();
         }
         let checked = run_in(folder.path(), ["check".as_ref(), path.as_os_str()]);
         assert_eq!(checked.status, 0, "{}: {}", path.display(), checked.stderr);

@@ -1,6 +1,7 @@
 //! Tests of the `thermnet` binary, as a user runs it.
 
 mod cases;
+mod copies;
 mod examples;
 mod export;
 mod fuzzed;

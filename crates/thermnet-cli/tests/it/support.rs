@@ -7,6 +7,16 @@ use std::process::Command;
 
 use serde_json::Value;
 
+/// The examples that are copies of templates, each with its template.
+pub const TEMPLATE_EXAMPLES: [(&str, &str); 6] = [
+    ("composite-wall.json", "wall.json"),
+    ("fan-heatsink.json", "fan-heatsink.json"),
+    ("lagged-pipe.json", "pipe.json"),
+    ("passive-heatsink.json", "passive-heatsink.json"),
+    ("steam-pipe.json", "steam-pipe.json"),
+    ("sunlit-enclosure.json", "sunlit-enclosure.json"),
+];
+
 pub struct Run {
     pub status: i32,
     pub stdout: String,
