@@ -2,29 +2,29 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::outcome::Failure;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
 /// Why writing stopped.
-pub enum Stop {
-    Write(io::Error),
+pub enum WriteError {
+    Io(io::Error),
     /// The work that was being streamed failed.
     Work(Failure),
 }
 
-impl From<io::Error> for Stop {
+impl From<io::Error> for WriteError {
     fn from(error: io::Error) -> Self {
-        Self::Write(error)
+        Self::Io(error)
     }
 }
 
 /// Runs `write` on the file, or on standard output for none or `-`. A closed pipe is no failure.
 pub fn write_to(
     path: Option<&Path>,
-    write: impl FnOnce(&mut dyn Write) -> Result<(), Stop>,
+    write: impl FnOnce(&mut dyn Write) -> Result<(), WriteError>,
 ) -> Result<(), Failure> {
     let file = path.filter(|path| *path != Path::new("-"));
     let written = match file {
@@ -33,19 +33,37 @@ pub fn write_to(
     };
     match written {
         Ok(()) => Ok(()),
-        Err(Stop::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        Err(Stop::Write(error)) => {
+        Err(WriteError::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        Err(WriteError::Io(error)) => {
             let name = file.map_or("standard output".to_owned(), |path| {
                 format!("`{}`", path.display())
             });
             Err(Failure::Usage(format!("cannot write {name}: {error}")))
         }
-        Err(Stop::Work(failure)) => Err(failure),
+        Err(WriteError::Work(failure)) => Err(failure),
     }
 }
 
 pub fn write_text(path: Option<&Path>, text: &str) -> Result<(), Failure> {
     write_to(path, |out| Ok(out.write_all(text.as_bytes())?))
+}
+
+/// A parser for a file's name. The ending is checked before the work starts, so that a long study is not lost to a typo.
+pub fn ending_in(
+    endings: &'static [&'static str],
+) -> impl Fn(&str) -> Result<PathBuf, String> + Clone {
+    move |path| match endings
+        .iter()
+        .any(|ending| has_ending(path.as_ref(), ending))
+    {
+        true => Ok(path.into()),
+        false => Err(format!("the file's name must end in .{}", endings[0])),
+    }
+}
+
+pub fn has_ending(path: &Path, ending: &str) -> bool {
+    path.extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case(ending))
 }
 
 pub fn folder_of(file: &Path) -> &Path {
@@ -57,8 +75,8 @@ pub fn folder_of(file: &Path) -> &Path {
 
 fn buffered(
     out: impl Write,
-    write: impl FnOnce(&mut dyn Write) -> Result<(), Stop>,
-) -> Result<(), Stop> {
+    write: impl FnOnce(&mut dyn Write) -> Result<(), WriteError>,
+) -> Result<(), WriteError> {
     let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
     write(&mut out)?;
     Ok(out.flush()?)
@@ -66,8 +84,8 @@ fn buffered(
 
 fn replace_file(
     path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> Result<(), Stop>,
-) -> Result<(), Stop> {
+    write: impl FnOnce(&mut dyn Write) -> Result<(), WriteError>,
+) -> Result<(), WriteError> {
     let existing = fs::metadata(path).ok();
     if existing
         .as_ref()

@@ -42,10 +42,12 @@ pub fn exit_code(outcome: Outcome) -> ExitCode {
         Ok(Verdict::Passed) => 0,
         Ok(Verdict::OverLimit) => 1,
         Err(Failure::Library(error)) => {
-            say(error
-                .diagnostics()
-                .iter()
-                .map(|diagnostic| diagnostic.render_error(true)));
+            print_stderr(
+                error
+                    .diagnostics()
+                    .iter()
+                    .map(|diagnostic| diagnostic.render_error(true)),
+            );
             if error.kind() == ErrorKind::BadInput {
                 2
             } else {
@@ -54,19 +56,19 @@ pub fn exit_code(outcome: Outcome) -> ExitCode {
         }
         Err(Failure::Usage(message)) => {
             let red = anstyle::AnsiColor::BrightRed.on_default().bold();
-            say([format!("{red}error{red:#}: {message}")]);
+            print_stderr([format!("{red}error{red:#}: {message}")]);
             2
         }
     })
 }
 
 pub fn warn(warnings: &[Diagnostic]) {
-    say(warnings.iter().map(|warning| warning.render_warning(true)));
+    print_stderr(warnings.iter().map(|warning| warning.render_warning(true)));
 }
 
-pub fn say(paragraphs: impl IntoIterator<Item = String>) {
+pub fn print_stderr(paragraphs: impl IntoIterator<Item = String>) {
     let mut stderr = anstream::stderr().lock();
-    // If standard error is closed, there is nowhere left to complain.
+    // If standard error is closed, the failure cannot be reported either.
     let _: io::Result<()> = paragraphs
         .into_iter()
         .try_for_each(|paragraph| writeln!(stderr, "{paragraph}\n"));

@@ -3,13 +3,12 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use serde::Serialize;
-use thermnet::Diagnostic;
+use thermnet_report::{Colours, Sheet, TemperatureUnit, View};
 
 use crate::destination::write_to;
-use crate::outcome::{self, Failure};
-use crate::view::{Csv, Page, TemperatureUnit};
+use crate::outcome::{self, Outcome, Verdict};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
@@ -28,8 +27,22 @@ pub struct OutputArguments {
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// For tables and CSV; JSON keys name their own unit
-    #[arg(long, value_enum, ignore_case = true, default_value_t = TemperatureUnit::Celsius)]
+    #[arg(long, value_parser = temperature_unit(), ignore_case = true, default_value = "degC")]
     pub temperature_unit: TemperatureUnit,
+}
+
+pub fn temperature_unit() -> impl TypedValueParser<Value = TemperatureUnit> {
+    let values = TemperatureUnit::ALL.map(|unit| {
+        let help = match unit {
+            TemperatureUnit::Celsius => "Degrees Celsius",
+            TemperatureUnit::Kelvin => "Kelvin",
+            TemperatureUnit::Fahrenheit => "Degrees Fahrenheit",
+        };
+        PossibleValue::new(unit.names()[0])
+            .aliases(&unit.names()[1..])
+            .help(help)
+    });
+    PossibleValuesParser::new(values).try_map(|name| name.parse::<TemperatureUnit>())
 }
 
 impl OutputArguments {
@@ -44,41 +57,32 @@ impl OutputArguments {
     }
 
     /// Prints the warnings on standard error, then the result in the chosen format.
-    pub fn emit(
-        &self,
-        result: &impl Serialize,
-        warnings: &[Diagnostic],
-        table: impl FnOnce(&mut Page),
-        csv: impl FnOnce(&mut Csv<'_>) -> io::Result<()>,
-    ) -> Result<(), Failure> {
-        outcome::warn(warnings);
+    pub fn emit(&self, view: View<'_>) -> Outcome {
+        outcome::warn(view.warnings());
+        let unit = self.temperature_unit;
         write_to(self.output.as_deref(), |out| {
             match self.format() {
-                Format::Json => {
-                    // A buffer of its own spares a dynamic call for every token.
-                    let mut out = io::BufWriter::new(out);
-                    serde_json::to_writer_pretty(&mut out, result).map_err(io::Error::from)?;
-                    io::Write::write_all(&mut out, b"\n")?;
-                    io::Write::flush(&mut out)?;
-                }
+                Format::Table => out.write_all(view.text(unit, self.colours()).as_bytes())?,
+                Format::Json => view.write_json(out)?,
                 Format::Csv => {
-                    let mut sheet = Csv::new(out, self.temperature_unit);
-                    csv(&mut sheet)?;
-                    sheet.flush()?;
-                }
-                Format::Table => {
-                    let mut page = Page::new(self.temperature_unit, self.is_styled());
-                    table(&mut page);
-                    out.write_all(page.finish().as_bytes())?;
+                    let mut sheet = Sheet::csv(out, unit);
+                    view.write_rows(&mut sheet)?;
+                    sheet.finish()?;
                 }
             }
             Ok(())
-        })
+        })?;
+        Ok(Verdict::of(view.passes()))
     }
 
-    fn is_styled(&self) -> bool {
-        self.output.is_none()
+    fn colours(&self) -> Colours {
+        let is_styled = self.output.is_none()
             && io::stdout().is_terminal()
-            && anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
+            && anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
+        if is_styled {
+            Colours::Ansi
+        } else {
+            Colours::None
+        }
     }
 }

@@ -8,7 +8,7 @@ use thermnet::Progress;
 
 const STEPS: u64 = 1000;
 /// A run that is over sooner shows no bar.
-const PATIENCE: Duration = Duration::from_millis(400);
+const DELAY: Duration = Duration::from_millis(400);
 
 /// Runs `work` with a bar, if standard error is a terminal, and clears the bar after it.
 pub fn with_progress<T>(work: impl FnOnce(Progress) -> T) -> T {
@@ -21,7 +21,7 @@ pub fn with_progress<T>(work: impl FnOnce(Progress) -> T) -> T {
         ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::hidden()).with_style(style);
     let shown = bar.clone();
     let result = work(Progress::new(move |share| {
-        if shown.is_hidden() && shown.elapsed() > PATIENCE {
+        if shown.is_hidden() && shown.elapsed() > DELAY {
             shown.set_draw_target(ProgressDrawTarget::stderr());
         }
         shown.set_position((share * STEPS as f64) as u64);

@@ -31,12 +31,3 @@ pub fn write(path: &Path, solution: &Solution) -> Result<(), Failure> {
     }
     Ok(())
 }
-
-/// Viewers go by the ending, and take other endings for other formats.
-pub fn path(text: &str) -> Result<PathBuf, String> {
-    let path = PathBuf::from(text);
-    match path.extension() {
-        Some(ending) if ending.eq_ignore_ascii_case("vtk") => Ok(path),
-        _ => Err("name a file that ends in .vtk".to_owned()),
-    }
-}

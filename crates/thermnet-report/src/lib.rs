@@ -1,27 +1,44 @@
-//! SVG plots and HTML reports of thermnet results.
+//! Every view of a thermnet result: verdicts, text tables, JSON, CSV, SVG plots and HTML reports.
 //!
-//! A [`Report`] gathers what is to be shown, then writes it as one page or one picture.
+//! A [`View`] pairs a result with its model, and gives it as text, JSON or the rows of a [`Sheet`].
+//! A [`Report`] gathers its text and plots, then writes them as one page or one picture.
 //!
 //! ```
 //! use thermnet::{Model, SolveOptions};
-//! use thermnet_report::{Report, TemperatureUnit};
+//! use thermnet_report::{Colours, Report, Sheet, TemperatureUnit, View};
 //!
-//! let model = Model::parse(thermnet::template("heatsink")?)?;
-//! let solution = model.solve_with(&SolveOptions::new().figures())?;
-//! let mut report = Report::new(&model, TemperatureUnit::Celsius);
-//! report.state(&solution, &[]);
+//! let (model, unit) = (Model::parse(thermnet::template("heatsink")?)?, TemperatureUnit::Celsius);
+//! let mut report = Report::new(&model, unit);
+//! let solution = report.solve(&SolveOptions::new())?;
 //! assert!(report.svg().contains("junction"));
-//! # Ok::<(), thermnet::Error>(())
+//!
+//! let view = View::Solve(&model, &solution);
+//! assert!(view.text(unit, Colours::None).contains("Within limits"));
+//!
+//! let mut csv = Vec::new();
+//! let mut sheet = Sheet::csv(&mut csv, unit);
+//! view.write_rows(&mut sheet)?;
+//! sheet.finish()?;
+//! assert!(csv.starts_with(b"kind,name,temperature_c,"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod chart;
 mod drawings;
+mod format;
 mod page;
 mod schematic;
+mod sheet;
 mod steady;
 mod studies;
 mod svg;
-mod units;
+mod text;
+mod view;
 
-pub use page::{Passage, Report};
-pub use units::TemperatureUnit;
+pub use format::TemperatureUnit;
+pub use page::Report;
+pub use sheet::Sheet;
+pub use text::simulate::TimeRows;
+pub use text::sweep::SWEEP_TABLE_ROWS;
+pub use text::{Colours, Passage};
+pub use view::{Scope, View, write_json, write_sweep_json};

@@ -14,7 +14,7 @@ pub struct Arguments {
 pub fn run(Arguments { shell }: Arguments) -> Outcome {
     // The generator panics if it cannot write, so it is given memory rather than a pipe.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut crate::Cli::command(), "thermnet", &mut script);
+    clap_complete::generate(shell, &mut super::Cli::command(), "thermnet", &mut script);
     write_to(None, |out| Ok(out.write_all(&script)?))?;
     Ok(Verdict::Passed)
 }

@@ -1,11 +1,11 @@
 use clap::Args;
 use thermnet::ExplainOptions;
+use thermnet_report::View;
 
-use crate::drawing::{DrawingArguments, Telling};
-use crate::options::ModelArguments;
-use crate::outcome::{Outcome, Verdict};
+use crate::input::ModelArguments;
+use crate::outcome::Outcome;
 use crate::output::OutputArguments;
-use crate::view::explanation;
+use crate::report::ReportArguments;
 
 /// Why a node is that hot, and what to change
 #[derive(Args)]
@@ -18,7 +18,7 @@ pub struct Arguments {
     #[command(flatten)]
     output: OutputArguments,
     #[command(flatten)]
-    drawing: DrawingArguments,
+    report: ReportArguments,
 }
 
 pub fn run(
@@ -26,27 +26,15 @@ pub fn run(
         model: source,
         node,
         output,
-        drawing,
+        report,
     }: Arguments,
 ) -> Outcome {
-    let model = source.load(drawing.files(&output))?;
+    let model = source.load(report.files(&output))?;
     let options = node
         .iter()
         .fold(ExplainOptions::new(), |options, node| options.node(node));
     let result = model.explain(&options)?;
-    drawing.write(
-        Telling::new(&source, &model, output.temperature_unit, &result.warnings),
-        |page| explanation::table(page, &model, &result),
-        |report| {
-            report.explanation(&result);
-            Ok(())
-        },
-    )?;
-    output.emit(
-        &result,
-        &result.warnings,
-        |page| explanation::table(page, &model, &result),
-        |sheet| explanation::csv(sheet, &result),
-    )?;
-    Ok(Verdict::of(result.solution.within_limits))
+    let view = View::Explain(&model, &result);
+    report.write(&source, &model, output.temperature_unit, view)?;
+    output.emit(view)
 }

@@ -1,12 +1,11 @@
-use std::io;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use serde::Serialize;
 use thermnet::{EstimatorOptions, SpiceOptions};
+use thermnet_report::write_json;
 
 use crate::destination::{write_text, write_to};
-use crate::options::ModelArguments;
+use crate::input::ModelArguments;
 use crate::outcome::{self, Failure, Outcome, Verdict};
 
 /// Write a model for SPICE, Graphviz, a control toolbox or firmware
@@ -66,6 +65,7 @@ enum Wrapping {
 pub fn run(arguments: Arguments) -> Outcome {
     arguments.refuse_foreign_flags()?;
     let model = arguments.model.load(&arguments.output)?;
+    let output = arguments.output.as_deref();
     let export = match arguments.to {
         Target::Spice => model.export_spice(&arguments.spice_options())?,
         Target::Dot => model.export_dot()?,
@@ -73,16 +73,16 @@ pub fn run(arguments: Arguments) -> Outcome {
         Target::StateSpace => {
             let system = model.state_space()?;
             outcome::warn(&system.warnings);
-            return arguments.write_json(&system);
+            write_to(output, |out| Ok(write_json(out, &system)?))?;
+            return Ok(Verdict::Passed);
         }
     };
     outcome::warn(&export.warnings);
     match arguments.format {
-        Wrapping::Json => arguments.write_json(&export),
-        Wrapping::Text => {
-            write_text(arguments.output.as_deref(), &export.text).map(|()| Verdict::Passed)
-        }
+        Wrapping::Json => write_to(output, |out| Ok(write_json(out, &export)?))?,
+        Wrapping::Text => write_text(output, &export.text)?,
     }
+    Ok(Verdict::Passed)
 }
 
 impl Arguments {
@@ -126,13 +126,5 @@ impl Arguments {
         self.prefix
             .iter()
             .fold(options, |options, prefix| options.prefix(prefix))
-    }
-
-    fn write_json(&self, result: &impl Serialize) -> Outcome {
-        write_to(self.output.as_deref(), |out| {
-            serde_json::to_writer_pretty(&mut *out, result).map_err(io::Error::from)?;
-            Ok(out.write_all(b"\n")?)
-        })?;
-        Ok(Verdict::Passed)
     }
 }

@@ -2,14 +2,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use thermnet::{FitOptions, Loader};
+use thermnet_report::View;
 
 use crate::destination::write_text;
-use crate::drawing::{DrawingArguments, Telling};
-use crate::options::{ModelArguments, assignment};
-use crate::outcome::{Outcome, Verdict};
+use crate::input::{ModelArguments, assignment};
+use crate::outcome::Outcome;
 use crate::output::OutputArguments;
 use crate::progress::with_progress;
-use crate::view::{Page, fit};
+use crate::report::ReportArguments;
 
 /// Parameters from measurements: steady test points or time records, in one or more --data files
 #[derive(Args)]
@@ -46,7 +46,7 @@ pub struct Arguments {
     #[command(flatten)]
     output: OutputArguments,
     #[command(flatten)]
-    drawing: DrawingArguments,
+    report: ReportArguments,
 }
 
 pub fn run(mut arguments: Arguments) -> Outcome {
@@ -57,10 +57,10 @@ pub fn run(mut arguments: Arguments) -> Outcome {
         model: source,
         write_model,
         output,
-        drawing,
+        report,
         ..
     } = arguments;
-    source.refuse_overwriting(drawing.files(&output).chain(&write_model))?;
+    source.refuse_overwriting(report.files(&output).chain(&write_model))?;
     if write_model.is_some() && write_model == output.output.clone().or(Some("-".into())) {
         let message = "the result and `--write-model` would go to the same place; give each a file of its own";
         return Err(crate::outcome::Failure::Usage(message.to_owned()));
@@ -72,15 +72,9 @@ pub fn run(mut arguments: Arguments) -> Outcome {
         .try_fold(Loader::new(), Loader::data)?;
     let model = source.load_with(loader.clone())?;
     let result = with_progress(|progress| model.fit(&options.progress(progress)))?;
-    let table = |page: &mut Page| fit::table(page, &model, &result);
-    let telling = Telling::new(&source, &model, output.temperature_unit, &result.warnings);
-    drawing.write(telling, table, |report| {
-        report.fit(&result);
-        Ok(())
-    })?;
-    output.emit(&result, &result.warnings, table, |csv| {
-        fit::csv(csv, &result)
-    })?;
+    let view = View::Fit(&model, &result);
+    report.write(&source, &model, output.temperature_unit, view)?;
+    let verdict = output.emit(view)?;
     if let Some((path, text)) = write_model.zip(result.calibrated_text) {
         write_text(Some(&path), &text)?;
         // The paths in a model start from its own folder, which may now be another.
@@ -88,7 +82,7 @@ pub fn run(mut arguments: Arguments) -> Outcome {
             crate::outcome::warn(error.diagnostics());
         }
     }
-    Ok(Verdict::Passed)
+    Ok(verdict)
 }
 
 impl Arguments {

@@ -2,12 +2,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use thermnet::{Import, Importer};
+use thermnet_report::View;
 
 use crate::destination::write_text;
-use crate::options::{assignment, refuse_overwriting};
+use crate::input::{assignment, refuse_overwriting};
 use crate::outcome::{self, Failure, Outcome, Verdict};
 use crate::output::OutputArguments;
-use crate::view::{Cell, Csv, Page};
 
 /// Print a vendor's part or a SPICE netlist as a model, or list a file's parts
 #[derive(Args)]
@@ -44,25 +44,10 @@ pub fn run(arguments: Arguments) -> Outcome {
         Import::Model(model) => {
             outcome::warn(&model.warnings);
             write_text(output.output.as_deref(), &model.text)?;
+            Ok(Verdict::Passed)
         }
-        Import::Parts(list) => {
-            let table = |page: &mut Page| {
-                page.paragraph(&format!(
-                    "{} parts have a thermal network; name one with `--part`.",
-                    list.parts.len()
-                ));
-                page.verbatim(&list.parts.join("\n"));
-            };
-            let csv = |csv: &mut Csv<'_>| {
-                csv.header(["part"])?;
-                list.parts
-                    .iter()
-                    .try_for_each(|part| csv.row([Cell::Text(part)]))
-            };
-            output.emit(&list, &list.warnings, table, csv)?;
-        }
+        Import::Parts(list) => output.emit(View::Parts(&list)),
     }
-    Ok(Verdict::Passed)
 }
 
 impl Arguments {

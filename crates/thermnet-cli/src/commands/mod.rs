@@ -18,12 +18,28 @@ mod solve;
 mod sweep;
 mod tolerance;
 
-use clap::Subcommand;
+use clap::{Parser, Subcommand};
 
 use crate::outcome::Outcome;
 
+const AFTER_HELP: &str = "\
+Start with:
+  thermnet new heatsink --output heatsink.json
+  thermnet solve heatsink.json
+  thermnet describe
+
+Exit status: 0 within limits, 1 a limit is exceeded or nothing is feasible, 2 bad input, 3 no solution.";
+
+/// Temperatures and heat flows of a thermal resistance network.
+#[derive(Parser)]
+#[command(name = "thermnet", version, after_help = AFTER_HELP, max_term_width = 110)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
 #[derive(Subcommand)]
-pub enum Command {
+enum Command {
     Solve(solve::Arguments),
     Size(size::Arguments),
     Simulate(simulate::Arguments),
@@ -43,26 +59,26 @@ pub enum Command {
     Completions(completions::Arguments),
 }
 
-impl Command {
+impl Cli {
     pub fn run(self) -> Outcome {
-        match self {
-            Self::Solve(arguments) => solve::run(arguments),
-            Self::Size(arguments) => size::run(arguments),
-            Self::Simulate(arguments) => simulate::run(arguments),
-            Self::Explain(arguments) => explain::run(arguments),
-            Self::Response(arguments) => response::run(arguments),
-            Self::Sweep(arguments) => sweep::run(arguments),
-            Self::Optimize(arguments) => optimize::run(arguments),
-            Self::Tolerance(arguments) => tolerance::run(arguments),
-            Self::Import(arguments) => import::run(arguments),
-            Self::Export(arguments) => export::run(arguments),
-            Self::Report(arguments) => report::run(arguments),
-            Self::Fit(arguments) => fit::run(arguments),
-            Self::New(arguments) => new::run(arguments),
-            Self::Check(arguments) => check::run(arguments),
-            Self::Describe(arguments) => describe::run(arguments),
-            Self::Schema(arguments) => schema::run(arguments),
-            Self::Completions(arguments) => completions::run(arguments),
+        match self.command {
+            Command::Solve(arguments) => solve::run(arguments),
+            Command::Size(arguments) => size::run(arguments),
+            Command::Simulate(arguments) => simulate::run(arguments),
+            Command::Explain(arguments) => explain::run(arguments),
+            Command::Response(arguments) => response::run(arguments),
+            Command::Sweep(arguments) => sweep::run(arguments),
+            Command::Optimize(arguments) => optimize::run(arguments),
+            Command::Tolerance(arguments) => tolerance::run(arguments),
+            Command::Import(arguments) => import::run(arguments),
+            Command::Export(arguments) => export::run(arguments),
+            Command::Report(arguments) => report::run(arguments),
+            Command::Fit(arguments) => fit::run(arguments),
+            Command::New(arguments) => new::run(arguments),
+            Command::Check(arguments) => check::run(arguments),
+            Command::Describe(arguments) => describe::run(arguments),
+            Command::Schema(arguments) => schema::run(arguments),
+            Command::Completions(arguments) => completions::run(arguments),
         }
     }
 }

@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use thermnet_report::{Colours, TemperatureUnit, View};
 
 use crate::destination::write_text;
 use crate::outcome::{Failure, Outcome, Verdict};
-use crate::view::{Page, TemperatureUnit};
 
 /// Print a model to start from
 #[derive(Args)]
@@ -28,9 +28,11 @@ pub fn run(
 ) -> Outcome {
     let assembly = assembly.map(|name| thermnet::built_in_assembly(&name));
     let Some(text) = assembly.or(template.map(|name| thermnet::template(&name))) else {
-        let mut page = Page::new(TemperatureUnit::Celsius, false);
-        super::describe::table(&mut page, &thermnet::describe("templates")?);
-        write_text(None, &page.finish())?;
+        let topic = thermnet::describe("templates")?;
+        write_text(
+            None,
+            &View::Describe(&topic).text(TemperatureUnit::Celsius, Colours::None),
+        )?;
         return Ok(Verdict::Passed);
     };
     if let Some(path) = output.as_ref().filter(|path| path.is_file()) {

@@ -1,13 +1,13 @@
 use clap::Args;
 use thermnet::OptimizeOptions;
+use thermnet_report::View;
 
 use crate::analysis::AnalysisArguments;
-use crate::drawing::{DrawingArguments, Telling, add_design};
-use crate::options::ModelArguments;
-use crate::outcome::{Failure, Outcome, Verdict};
+use crate::input::ModelArguments;
+use crate::outcome::{Failure, Outcome};
 use crate::output::OutputArguments;
 use crate::progress::with_progress;
-use crate::view::optimum;
+use crate::report::ReportArguments;
 
 /// The coolest design and the lightest lie at opposite ends, so neither is a safe default.
 const NO_OBJECTIVE: &str = "say what makes a design best, by adding one of these:
@@ -57,12 +57,12 @@ pub struct Arguments {
     #[command(flatten)]
     output: OutputArguments,
     #[command(flatten)]
-    drawing: DrawingArguments,
+    report: ReportArguments,
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
-    let (output, drawing) = (arguments.output, arguments.drawing);
-    let model = arguments.model.load(drawing.files(&output))?;
+    let (output, report) = (arguments.output, arguments.report);
+    let model = arguments.model.load(report.files(&output))?;
     let mut options = match (&arguments.minimize, &arguments.maximize) {
         (Some(objective), _) => OptimizeOptions::minimize(objective),
         (_, Some(objective)) => OptimizeOptions::maximize(objective),
@@ -83,38 +83,13 @@ pub fn run(arguments: Arguments) -> Outcome {
         .evaluations
         .into_iter()
         .fold(options, OptimizeOptions::evaluations);
-    if drawing.is_wanted() {
+    if report.is_wanted() {
         options = options.figures();
     }
-    let options = options.analysis(arguments.analysis.analysis());
+    let analysis = arguments.analysis.analysis();
+    let options = options.analysis(analysis.clone());
     let result = with_progress(|progress| model.optimize(&options.progress(progress)))?;
-    let telling = Telling::new(
-        &arguments.model,
-        &model,
-        output.temperature_unit,
-        &result.warnings,
-    );
-    drawing.write(
-        telling,
-        |page| optimum::table(page, &model, &result),
-        |report| {
-            report.optimum(&result);
-            match drawing.has_page() && !result.parameters.is_empty() {
-                true => add_design(
-                    report,
-                    &model,
-                    &result.parameters,
-                    arguments.analysis.analysis(),
-                ),
-                false => Ok(()),
-            }
-        },
-    )?;
-    output.emit(
-        &result,
-        &result.warnings,
-        |page| optimum::table(page, &model, &result),
-        |sheet| optimum::csv(sheet, &result),
-    )?;
-    Ok(Verdict::of(result.feasible))
+    let view = View::Optimize(&model, &result, &analysis);
+    report.write(&arguments.model, &model, output.temperature_unit, view)?;
+    output.emit(view)
 }

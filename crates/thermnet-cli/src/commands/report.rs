@@ -3,14 +3,15 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use thermnet::{Analysis, SimulateOptions, SolveOptions};
+use thermnet_report::{Scope, TemperatureUnit, TimeRows, View};
 
 use crate::analysis::AnalysisArguments;
 use crate::destination::write_text;
-use crate::drawing::{Telling, explanations};
-use crate::options::ModelArguments;
+use crate::input::ModelArguments;
 use crate::outcome::{self, Failure, Outcome, Verdict};
+use crate::output::temperature_unit;
 use crate::progress::with_progress;
-use crate::view::{Page, TemperatureUnit, simulation, solution};
+use crate::report::new_report;
 
 /// The steady state, or a run in time, as one HTML page to read and send
 #[derive(Args)]
@@ -21,7 +22,7 @@ pub struct Arguments {
     #[arg(long, short, value_name = "FILE.html")]
     output: Option<PathBuf>,
     /// The unit of every temperature on the page
-    #[arg(long, value_enum, ignore_case = true, default_value_t = TemperatureUnit::Celsius)]
+    #[arg(long, value_parser = temperature_unit(), ignore_case = true, default_value = "degC")]
     temperature_unit: TemperatureUnit,
     #[command(flatten)]
     analysis: AnalysisArguments,
@@ -31,39 +32,27 @@ pub fn run(arguments: Arguments) -> Outcome {
     let (output, unit) = (arguments.output.as_deref(), arguments.temperature_unit);
     let model = arguments.model.load(&arguments.output)?;
     refuse_misuse(output)?;
-    let mut verdict = Page::new(unit, false);
-    let (page, within_limits) = match arguments.analysis.analysis() {
+    let mut report = new_report(&arguments.model, &model, unit, "--output");
+    let (solution, run);
+    let view = match arguments.analysis.analysis() {
         Analysis::Steady => {
-            let result = model.solve_with(&SolveOptions::new().figures())?;
-            outcome::warn(&result.warnings);
-            let table = |page: &mut Page| solution::table(page, &result);
-            let mut report = Telling::new(&arguments.model, &model, unit, &result.warnings)
-                .report("--output", table);
-            report.state(&result, &explanations(&model, &result));
-            if !result.limits.is_empty() {
-                solution::limits(&mut verdict, &result.limits);
-            }
-            (report.html(), result.within_limits)
+            solution = report.solve(&SolveOptions::new())?;
+            View::Solve(&model, &solution)
         }
         in_time => {
             let options = SimulateOptions::new(in_time).outlines();
-            let result = with_progress(|progress| model.simulate(&options.progress(progress)))?;
-            outcome::warn(&result.warnings);
-            let table = |page: &mut Page| simulation::table(page, &result);
-            let mut report = Telling::new(&arguments.model, &model, unit, &result.warnings)
-                .report("--output", table);
-            report.simulation(&result);
-            if let Some(sentence) = simulation::verdict(unit, &result) {
-                verdict.verdict(result.within_limits, &sentence);
-            }
-            (report.html(), result.within_limits)
+            run = with_progress(|progress| model.simulate(&options.progress(progress)))?;
+            let view = View::Simulate(&model, &run, TimeRows::Sampled);
+            report.add(view, Scope::Page)?;
+            view
         }
     };
-    write_text(output, &page)?;
+    outcome::warn(view.warnings());
+    write_text(output, &report.html())?;
     if output.is_some_and(|path| path != Path::new("-")) {
-        write_text(None, &verdict.finish())?;
+        write_text(None, &view.limits_text(unit))?;
     }
-    Ok(Verdict::of(within_limits))
+    Ok(Verdict::of(view.passes()))
 }
 
 fn refuse_misuse(output: Option<&Path>) -> Result<(), Failure> {

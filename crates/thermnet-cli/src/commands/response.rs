@@ -1,12 +1,12 @@
 use clap::Args;
 use thermnet::ResponseOptions;
+use thermnet_report::View;
 
-use crate::drawing::{DrawingArguments, Telling};
-use crate::options::ModelArguments;
-use crate::outcome::{Outcome, Verdict};
+use crate::input::ModelArguments;
+use crate::outcome::Outcome;
 use crate::output::OutputArguments;
 use crate::progress::with_progress;
-use crate::view::response;
+use crate::report::ReportArguments;
 
 /// Step or harmonic response: per watt into a free node, per kelvin on a fixed one
 #[derive(Args)]
@@ -31,12 +31,12 @@ pub struct Arguments {
     #[command(flatten)]
     output: OutputArguments,
     #[command(flatten)]
-    drawing: DrawingArguments,
+    report: ReportArguments,
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
     let output = &arguments.output;
-    let model = arguments.model.load(arguments.drawing.files(output))?;
+    let model = arguments.model.load(arguments.report.files(output))?;
     type Setter = fn(ResponseOptions, &str) -> ResponseOptions;
     let settings: [(&Option<String>, Setter); 4] = [
         (&arguments.at, ResponseOptions::at),
@@ -49,25 +49,9 @@ pub fn run(arguments: Arguments) -> Outcome {
         |options, (text, set)| text.as_deref().into_iter().fold(options, set),
     );
     let result = with_progress(|progress| model.response(&options.progress(progress)))?;
-    let telling = Telling::new(
-        &arguments.model,
-        &model,
-        output.temperature_unit,
-        &result.warnings,
-    );
-    arguments.drawing.write(
-        telling,
-        |page| response::table(page, &result),
-        |report| {
-            report.response(&result);
-            Ok(())
-        },
-    )?;
-    output.emit(
-        &result,
-        &result.warnings,
-        |page| response::table(page, &result),
-        |csv| response::csv(csv, &result),
-    )?;
-    Ok(Verdict::Passed)
+    let view = View::Response(&result);
+    arguments
+        .report
+        .write(&arguments.model, &model, output.temperature_unit, view)?;
+    output.emit(view)
 }

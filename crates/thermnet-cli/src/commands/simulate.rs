@@ -3,15 +3,15 @@ use std::ops::ControlFlow;
 use clap::Args;
 use thermnet::results::Simulation;
 use thermnet::{Analysis, Model, SimulateOptions};
+use thermnet_report::{Sheet, TimeRows, View};
 
 use crate::analysis::AnalysisArguments;
-use crate::destination::{Stop, write_to};
-use crate::drawing::{DrawingArguments, Telling};
-use crate::options::ModelArguments;
+use crate::destination::{WriteError, write_to};
+use crate::input::ModelArguments;
 use crate::outcome::{self, Failure, Outcome, Verdict};
 use crate::output::{Format, OutputArguments};
 use crate::progress::with_progress;
-use crate::view::{Csv, Page, simulation};
+use crate::report::ReportArguments;
 
 /// Temperatures in time, or over the settled cycle
 #[derive(Args)]
@@ -29,7 +29,7 @@ pub struct Arguments {
     #[command(flatten)]
     output: OutputArguments,
     #[command(flatten)]
-    drawing: DrawingArguments,
+    report: ReportArguments,
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
@@ -38,9 +38,9 @@ pub fn run(arguments: Arguments) -> Outcome {
         let message = "say how long to run, as in `--until 10min`, or ask for the settled cycle with `--periodic`";
         return Err(Failure::Usage(message.to_owned()));
     }
-    let drawing = &arguments.drawing;
-    let model = arguments.model.load(drawing.files(output))?;
-    let options = match drawing.is_wanted() {
+    let report = &arguments.report;
+    let model = arguments.model.load(report.files(output))?;
+    let options = match report.is_wanted() {
         true => SimulateOptions::new(analysis).outlines(),
         false => SimulateOptions::new(analysis),
     };
@@ -52,37 +52,34 @@ pub fn run(arguments: Arguments) -> Outcome {
         .node
         .iter()
         .fold(options, |options, name| options.node(name));
-    let result = if output.format() == Format::Csv {
-        stream(&model, options, output, drawing.is_wanted())?
-    } else {
-        let result = with_progress(|progress| model.simulate(&options.progress(progress)))?;
-        let table = |page: &mut Page| {
-            page.title_of(&model);
-            simulation::table(page, &result);
-            simulation::rows(page, &result, arguments.every.is_some());
-        };
-        output.emit(&result, &result.warnings, table, |_| Ok(()))?;
-        Some(result)
+    let is_streamed = output.format() == Format::Csv;
+    let result = match is_streamed {
+        true => stream(&model, options, output, report.is_wanted())?,
+        false => Some(with_progress(|progress| {
+            model.simulate(&options.progress(progress))
+        })?),
     };
-    if let Some(result) = &result {
-        let telling = Telling::new(
-            &arguments.model,
-            &model,
-            output.temperature_unit,
-            &result.warnings,
-        );
-        drawing.write(
-            telling,
-            |page| simulation::table(page, result),
-            |report| {
-                report.simulation(result);
-                Ok(())
-            },
-        )?;
+    let Some(result) = result else {
+        return Ok(Verdict::Passed);
+    };
+    let rows = if arguments.every.is_some() {
+        TimeRows::All
+    } else {
+        TimeRows::Sampled
+    };
+    let (view, unit) = (
+        View::Simulate(&model, &result, rows),
+        output.temperature_unit,
+    );
+    if is_streamed {
+        outcome::warn(view.warnings());
+        // The peak may fall between two rows, so the rows alone may not show an exceeded limit.
+        outcome::print_stderr(view.verdict(unit).filter(|_| !view.passes()));
+    } else {
+        output.emit(view)?;
     }
-    Ok(Verdict::of(
-        result.is_none_or(|result| result.within_limits),
-    ))
+    report.write(&arguments.model, &model, unit, view)?;
+    Ok(Verdict::of(view.passes()))
 }
 
 /// Writes each row as the run reaches it. There is no result if the reader closed the pipe, unless the run `must_finish`.
@@ -94,12 +91,11 @@ fn stream(
 ) -> Result<Option<Simulation>, Failure> {
     let mut result = None;
     write_to(output.output.as_deref(), |out| {
-        let (mut csv, mut written) = (Csv::new(out, output.temperature_unit), Ok(()));
-        let mut is_first = true;
+        let (mut sheet, mut written) = (Sheet::csv(out, output.temperature_unit), Ok(()));
         let run = with_progress(|progress| {
             model.simulate_streaming(&options.progress(progress), |row| {
                 if written.is_ok() {
-                    written = simulation::csv_row(&mut csv, row, std::mem::take(&mut is_first));
+                    written = sheet.time_row(row);
                 }
                 match written.is_ok() || must_finish {
                     true => ControlFlow::Continue(()),
@@ -107,14 +103,8 @@ fn stream(
                 }
             })
         });
-        result = run.map_err(|error| Stop::Work(error.into()))?;
-        Ok(written.and_then(|()| csv.flush())?)
+        result = run.map_err(|error| WriteError::Work(error.into()))?;
+        Ok(written.and_then(|()| sheet.finish())?)
     })?;
-    if let Some(result) = &result {
-        outcome::warn(&result.warnings);
-        // The rows may step over the peak, so they cannot be left to tell.
-        let verdict = simulation::verdict(output.temperature_unit, result);
-        outcome::say(verdict.filter(|_| !result.within_limits));
-    }
     Ok(result)
 }

@@ -1,13 +1,13 @@
 use clap::{Args, ValueEnum};
 use thermnet::{Goal, SizeOptions};
+use thermnet_report::View;
 
 use crate::analysis::AnalysisArguments;
-use crate::drawing::{DrawingArguments, Telling, add_design};
-use crate::options::ModelArguments;
-use crate::outcome::{Outcome, Verdict};
+use crate::input::ModelArguments;
+use crate::outcome::Outcome;
 use crate::output::OutputArguments;
 use crate::progress::with_progress;
-use crate::view::sizing;
+use crate::report::ReportArguments;
 
 /// The least or greatest value of a parameter that keeps every limit
 #[derive(Args)]
@@ -25,7 +25,7 @@ pub struct Arguments {
     #[command(flatten)]
     output: OutputArguments,
     #[command(flatten)]
-    drawing: DrawingArguments,
+    report: ReportArguments,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -41,33 +41,19 @@ pub fn run(
         goal,
         analysis,
         output,
-        drawing,
+        report,
     }: Arguments,
 ) -> Outcome {
-    let model = source.load(drawing.files(&output))?;
+    let model = source.load(report.files(&output))?;
+    let analysis = analysis.analysis();
     let options = SizeOptions::new(vary.parse()?)
-        .analysis(analysis.analysis())
+        .analysis(analysis.clone())
         .goal(match goal {
             End::Min => Goal::Min,
             End::Max => Goal::Max,
         });
     let result = with_progress(|progress| model.size(&options.progress(progress)))?;
-    drawing.write(
-        Telling::new(&source, &model, output.temperature_unit, &result.warnings),
-        |page| sizing::table(page, &model, &result),
-        |report| {
-            report.sizing(&result);
-            match drawing.has_page() && !result.parameters.is_empty() {
-                true => add_design(report, &model, &result.parameters, analysis.analysis()),
-                false => Ok(()),
-            }
-        },
-    )?;
-    output.emit(
-        &result,
-        &result.warnings,
-        |page| sizing::table(page, &model, &result),
-        |sheet| sizing::csv(sheet, &result),
-    )?;
-    Ok(Verdict::of(result.feasible))
+    let view = View::Size(&model, &result, &analysis);
+    report.write(&source, &model, output.temperature_unit, view)?;
+    output.emit(view)
 }

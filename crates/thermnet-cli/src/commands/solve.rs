@@ -1,14 +1,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use thermnet::results::Named;
-use thermnet::{Analysis, SolveOptions};
+use thermnet::SolveOptions;
+use thermnet_report::View;
 
-use crate::drawing::{DrawingArguments, Telling, add_design};
-use crate::options::ModelArguments;
-use crate::outcome::{Outcome, Verdict};
+use crate::destination::ending_in;
+use crate::input::ModelArguments;
+use crate::outcome::Outcome;
 use crate::output::OutputArguments;
-use crate::view::{Page, solution};
+use crate::report::{ReportArguments, new_report};
 use crate::vtk;
 
 /// Steady temperatures, heat flows and margins
@@ -20,12 +20,12 @@ pub struct Arguments {
     #[arg(long, value_name = "COMPONENT")]
     profile: Vec<String>,
     /// Write every cell of a block for ParaView; several blocks go to FILE-NAME.vtk
-    #[arg(long, value_name = "FILE.vtk", value_parser = vtk::path)]
+    #[arg(long, value_name = "FILE.vtk", value_parser = ending_in(&["vtk"]))]
     vtk: Option<PathBuf>,
     #[command(flatten)]
     output: OutputArguments,
     #[command(flatten)]
-    drawing: DrawingArguments,
+    report: ReportArguments,
 }
 
 pub fn run(
@@ -34,33 +34,30 @@ pub fn run(
         profile,
         vtk,
         output,
-        drawing,
+        report,
     }: Arguments,
 ) -> Outcome {
-    let model = source.load(drawing.files(&output).chain(&vtk))?;
+    let model = source.load(report.files(&output).chain(&vtk))?;
     let mut options = profile
         .iter()
         .fold(SolveOptions::new(), |options, name| options.profile(name));
     if vtk.is_some() {
         options = options.fields();
     }
-    let result = model.solve_with(&options)?;
+    let mut page = report
+        .is_wanted()
+        .then(|| new_report(&source, &model, output.temperature_unit, "--report"));
+    let result = match &mut page {
+        Some(page) => page.solve(&options)?,
+        None => model.solve_with(&options)?,
+    };
     if let Some(path) = &vtk {
         vtk::write(path, &result)?;
     }
-    let table = |page: &mut Page| {
-        page.title_of(&model);
-        solution::table(page, &result);
-    };
-    drawing.write(
-        Telling::new(&source, &model, output.temperature_unit, &result.warnings),
-        table,
-        |report| add_design(report, &model, &Named::default(), Analysis::Steady),
-    )?;
-    output.emit(&result, &result.warnings, table, |csv| {
-        solution::csv(csv, &result)
-    })?;
-    let verdict = Verdict::of(result.within_limits);
+    if let Some(page) = page {
+        report.save(&page)?;
+    }
+    let verdict = output.emit(View::Solve(&model, &result))?;
     // The process is about to end, and freeing a large model piece by piece takes a tenth of its run.
     std::mem::forget((model, result));
     Ok(verdict)

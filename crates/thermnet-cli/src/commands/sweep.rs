@@ -3,15 +3,15 @@ use std::path::PathBuf;
 use clap::Args;
 use thermnet::SweepOptions;
 use thermnet::results::SweepRow;
+use thermnet_report::{SWEEP_TABLE_ROWS, Sheet, View, write_sweep_json};
 
 use crate::analysis::AnalysisArguments;
 use crate::destination::write_to;
-use crate::drawing::{DrawingArguments, Telling};
-use crate::options::ModelArguments;
+use crate::input::ModelArguments;
 use crate::outcome::{self, Failure, Outcome, Verdict};
 use crate::output::{Format, OutputArguments};
 use crate::progress::with_progress;
-use crate::view::{Page, sweep};
+use crate::report::ReportArguments;
 
 /// The rows of a sweep that is drawn are all kept in memory.
 const DRAWN_DESIGNS: usize = 1_000_000;
@@ -38,7 +38,7 @@ pub struct Arguments {
     #[command(flatten)]
     output: OutputArguments,
     #[command(flatten)]
-    drawing: DrawingArguments,
+    report: ReportArguments,
 }
 
 fn shard(text: &str) -> Result<(u64, u64), &'static str> {
@@ -52,7 +52,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let Arguments {
         model: mut source,
         output,
-        drawing,
+        report,
         shard: (index, count),
         ..
     } = arguments;
@@ -71,20 +71,20 @@ pub fn run(arguments: Arguments) -> Outcome {
         .iter()
         .fold(options, SweepOptions::designs);
     source.other_inputs.extend(arguments.designs);
-    let model = source.load(drawing.files(&output))?;
+    let model = source.load(report.files(&output))?;
     let result = with_progress(|progress| {
         let options = options.progress(progress);
         let mut rows = model.sweep_rows(&options)?;
-        if drawing.is_wanted() && rows.len() > DRAWN_DESIGNS {
+        if report.is_wanted() && rows.len() > DRAWN_DESIGNS {
             return Err(Failure::Usage(format!(
                 "this sweep has {} designs, and at most {DRAWN_DESIGNS} can be drawn; take fewer values",
                 rows.len()
             )));
         }
-        let most = if drawing.is_wanted() {
+        let most = if report.is_wanted() {
             DRAWN_DESIGNS
         } else {
-            sweep::MOST_ROWS
+            SWEEP_TABLE_ROWS
         };
         let mut kept = Vec::new();
         let mut keep = |row: &SweepRow| {
@@ -94,43 +94,28 @@ pub fn run(arguments: Arguments) -> Outcome {
         };
         match output.format() {
             Format::Csv => write_to(output.output.as_deref(), |out| {
-                Ok(sweep::csv(
-                    out,
-                    output.temperature_unit,
-                    &mut rows,
-                    &mut keep,
-                )?)
+                let mut sheet = Sheet::csv(out, output.temperature_unit);
+                sheet.sweep_rows(&mut rows, &mut keep)?;
+                Ok(sheet.finish()?)
             })?,
             Format::Json => write_to(output.output.as_deref(), |out| {
-                Ok(sweep::json(out, &mut rows, &mut keep)?)
+                Ok(write_sweep_json(out, &mut rows, &mut keep)?)
             })?,
             Format::Table => {}
         }
         // A plot needs every design, even if the reader of the rows has closed the pipe.
-        if output.format() == Format::Table || drawing.is_wanted() {
+        if output.format() == Format::Table || report.is_wanted() {
             rows.by_ref().for_each(|row| keep(&row));
         }
         let mut result = rows.summary();
         result.rows = kept;
         Ok(result)
     })?;
-    let table = |page: &mut Page| {
-        page.title_of(&model);
-        sweep::table(page, &result);
-    };
-    let telling = Telling::new(&source, &model, output.temperature_unit, &result.warnings);
-    drawing.write(telling, table, |report| {
-        report.sweep(&result);
-        Ok(())
-    })?;
+    let view = View::Sweep(&model, &result);
+    report.write(&source, &model, output.temperature_unit, view)?;
     if output.format() == Format::Table {
-        output.emit(&result, &result.warnings, table, |_| Ok(()))?;
-    } else {
-        outcome::warn(&result.warnings);
+        return output.emit(view);
     }
-    // A shard may be empty, and a closed pipe leaves designs untried.
-    let counts = result.counts;
-    Ok(Verdict::of(
-        counts.ok > 0 || counts.over_limit + counts.failed < counts.designs.max(1),
-    ))
+    outcome::warn(view.warnings());
+    Ok(Verdict::of(view.passes()))
 }

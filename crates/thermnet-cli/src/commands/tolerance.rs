@@ -1,13 +1,13 @@
 use clap::{Args, ValueEnum};
 use thermnet::{Distribution, ToleranceOptions};
+use thermnet_report::View;
 
 use crate::analysis::AnalysisArguments;
-use crate::drawing::{DrawingArguments, Telling};
-use crate::options::{ModelArguments, assignment};
-use crate::outcome::{Outcome, Verdict};
+use crate::input::{ModelArguments, assignment};
+use crate::outcome::Outcome;
 use crate::output::OutputArguments;
 use crate::progress::with_progress;
-use crate::view::{Page, scatter};
+use crate::report::ReportArguments;
 
 /// Worst-case corners and Monte Carlo over the parameters' tolerances
 #[derive(Args)]
@@ -34,7 +34,7 @@ pub struct Arguments {
     #[command(flatten)]
     output: OutputArguments,
     #[command(flatten)]
-    drawing: DrawingArguments,
+    report: ReportArguments,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -47,7 +47,7 @@ enum Spread {
 
 pub fn run(arguments: Arguments) -> Outcome {
     let output = arguments.output;
-    let model = arguments.model.load(arguments.drawing.files(&output))?;
+    let model = arguments.model.load(arguments.report.files(&output))?;
     let mut options = ToleranceOptions::new()
         .seed(arguments.seed)
         .analysis(arguments.analysis.analysis())
@@ -70,22 +70,9 @@ pub fn run(arguments: Arguments) -> Outcome {
         .into_iter()
         .fold(options, ToleranceOptions::samples);
     let result = with_progress(|progress| model.tolerance(&options.progress(progress)))?;
-    let table = |page: &mut Page| {
-        page.title_of(&model);
-        scatter::table(page, &result);
-    };
-    let telling = Telling::new(
-        &arguments.model,
-        &model,
-        output.temperature_unit,
-        &result.warnings,
-    );
-    arguments.drawing.write(telling, table, |report| {
-        report.scatter(&result);
-        Ok(())
-    })?;
-    output.emit(&result, &result.warnings, table, |csv| {
-        scatter::csv(csv, &result)
-    })?;
-    Ok(Verdict::of(result.within_limits))
+    let view = View::Tolerance(&model, &result);
+    arguments
+        .report
+        .write(&arguments.model, &model, output.temperature_unit, view)?;
+    output.emit(view)
 }

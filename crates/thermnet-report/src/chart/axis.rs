@@ -4,7 +4,7 @@ use thermnet::ParameterInfo;
 use thermnet_expr::{significant, with_unit};
 
 use super::ticks::Ticks;
-use crate::units::{TemperatureUnit, ZERO_CELSIUS};
+use crate::format::{TemperatureUnit, ZERO_CELSIUS};
 
 #[derive(Clone)]
 pub struct Axis {

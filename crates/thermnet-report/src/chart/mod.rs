@@ -156,7 +156,7 @@ impl Chart {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::TemperatureUnit;
+    use crate::format::TemperatureUnit;
     use crate::svg::Drawing;
 
     #[test]

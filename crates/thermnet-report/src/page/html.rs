@@ -3,8 +3,9 @@
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use thermnet::Diagnostic;
 
-use super::{Cell, Passage, Plot, Report, Section, Table};
+use super::{Cell, Plot, Report, Section, Table};
 use crate::svg::{printable, style_sheet};
+use crate::text::Passage;
 
 /// The widths that plots are drawn at. A wide one is drawn again for phones, since shrunk text is not legible.
 const WIDE: f64 = 900.0;
@@ -124,7 +125,8 @@ impl Passage {
             @match self {
                 Self::Verdict(is_good, text) => p.verdict.bad[!is_good] { (with_code(text)) },
                 Self::Headline(text) => p.verdict.plain { (text) },
-                Self::Paragraph(text) => p { (with_code(text)) },
+                Self::Title(_) => {},
+                Self::Paragraph(text) | Self::Footnote(text) => p { (with_code(text)) },
                 Self::Lines(text) => p.lines { (with_code(text)) },
                 Self::Table(headings, rows) => {
                     @let table = Table::new(headings, rows.iter().map(|row| row.iter().map(Cell::from).collect()));

@@ -10,8 +10,9 @@ use thermnet::{Diagnostic, Model};
 pub(crate) use html::with_code;
 pub(crate) use table::{Cell, Facts, Table};
 
-use crate::TemperatureUnit;
+use crate::format::TemperatureUnit;
 use crate::svg::Drawing;
+use crate::text::Passage;
 
 /// The words, tables and plots of one result.
 pub struct Report<'a> {
@@ -22,20 +23,6 @@ pub struct Report<'a> {
     /// The model's file name, and the command that makes the page from it.
     origin: Option<(String, String)>,
     sections: Vec<Section>,
-}
-
-/// A piece of what a command tells a person, so that the page says what the terminal says.
-pub enum Passage {
-    /// Whether the design holds, and the sentence that says so.
-    Verdict(bool, String),
-    /// What heads a result that has no verdict.
-    Headline(String),
-    /// Running text.
-    Paragraph(String),
-    /// Text whose lines are kept.
-    Lines(String),
-    /// Headings and rows. A heading that starts with `>` marks a column of numbers.
-    Table(Vec<String>, Vec<Vec<String>>),
 }
 
 pub(crate) struct Section {

@@ -1,7 +1,8 @@
 //! A report's first plots as one SVG file.
 
-use super::{Passage, Report};
+use super::Report;
 use crate::svg::{Canvas, Font};
+use crate::text::Passage;
 
 const WIDTH: f64 = 820.0;
 const MARGIN: f64 = 20.0;
@@ -26,7 +27,7 @@ impl Report<'_> {
                 sheet.append_text(if *is_good { Font::Plain } else { Font::Alarm }, text);
             }
         }
-        // A picture travels without its page, and must not seem more certain than the result.
+        // A picture is shared without its page, so it carries the warnings too.
         match &self.warnings[..] {
             [] => {}
             [only] => sheet.append_text(Font::Muted, &format!("Warning: {}", only.message)),

@@ -2,11 +2,12 @@
 
 use maud::{Markup, Render, html};
 
+use crate::format::table::{filled_columns, is_numeric, keep_greatest, label};
 use crate::svg::Colour;
 
 /// Past this many rows, a table shows those that matter most.
 const MOST_ROWS: usize = 200;
-/// More columns than this do not fit a phone, nor do more letters in a row.
+/// A table with more columns, or more letters in a row, does not fit a phone.
 const MOST_PHONE_COLUMNS: usize = 4;
 const MOST_PHONE_LETTERS: usize = 40;
 const LONGEST_WHOLE_WORD: usize = 14;
@@ -89,7 +90,7 @@ impl Table {
     }
 
     /// Of all the items, or of those with the greatest `weight` if there are too many. `most` describes those.
-    pub fn of<T>(
+    pub fn summary<T>(
         headings: &[&str],
         mut items: Vec<T>,
         most: &str,
@@ -103,11 +104,11 @@ impl Table {
             )
         });
         if note.is_some() {
-            items.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
+            keep_greatest(&mut items, MOST_ROWS, weight);
         }
         Self {
             note,
-            ..Self::new(headings, items.iter().take(MOST_ROWS).map(row))
+            ..Self::new(headings, items.iter().map(row))
         }
     }
 
@@ -119,14 +120,9 @@ impl Table {
 
 impl Render for Table {
     fn render(&self) -> Markup {
-        let has_text = |column: &usize| {
-            self.rows
-                .iter()
-                .any(|row| row.get(*column).is_some_and(|cell| !cell.text.is_empty()))
-        };
-        let shown: Vec<_> = (0..self.headings.len()).filter(has_text).collect();
-        let label = |column: usize| self.headings[column].trim_start_matches('>');
-        let class = |column: usize| self.headings[column].starts_with('>').then_some("number");
+        let shown = filled_columns(self.headings.len(), &self.rows, |cell| &cell.text);
+        let label = |column: usize| label(&self.headings[column]);
+        let class = |column: usize| is_numeric(&self.headings[column]).then_some("number");
         let is_long = self.rows.iter().flatten().any(|cell| cell.text.len() > 48);
         let least_letters = |&column: &usize| {
             let cells = self.rows.iter().filter_map(|row| row.get(column));

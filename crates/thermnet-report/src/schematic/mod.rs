@@ -10,10 +10,8 @@ mod tests;
 use thermnet::results::{NodeResult, Solution};
 use thermnet_expr::with_unit;
 
-pub use network::kind_of;
-
-use crate::TemperatureUnit;
 use crate::chart::extent;
+use crate::format::TemperatureUnit;
 
 /// More boxes than this make a tangle.
 const MOST_BOXES: usize = 80;

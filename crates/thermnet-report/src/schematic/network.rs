@@ -6,6 +6,7 @@ use thermnet::results::{ComponentResult, PortKind, Solution};
 use thermnet_expr::with_unit;
 
 use super::{Assembly, Kind, Link, MOST_BOXES, MOST_LINKS, OVER_LIMIT, Schematic, Symbol, watts};
+use crate::format::components::{is_group, type_label};
 
 pub(super) struct Network<'a> {
     solution: &'a Solution,
@@ -13,12 +14,8 @@ pub(super) struct Network<'a> {
     assemblies: HashMap<&'a str, usize>,
 }
 
-fn is_group(component: &ComponentResult) -> bool {
-    ["series", "parallel"].contains(&component.type_name.as_str())
-}
-
 /// The paths that a name lies under, the longest first.
-fn owners(name: &str) -> impl Iterator<Item = &str> {
+fn ancestors(name: &str) -> impl Iterator<Item = &str> {
     name.rmatch_indices('/').map(|(at, _)| &name[..at])
 }
 
@@ -39,8 +36,8 @@ impl<'a> Network<'a> {
             }
         }
         let depth = |name| {
-            owners(name)
-                .filter(|owner| assemblies.contains_key(owner))
+            ancestors(name)
+                .filter(|ancestor| assemblies.contains_key(ancestor))
                 .count()
         };
         let assemblies = assemblies.keys().map(|&name| (name, depth(name))).collect();
@@ -58,7 +55,7 @@ impl<'a> Network<'a> {
             .map_or(0, |deepest| deepest + 1)
     }
 
-    /// With so many levels of assemblies open; none if that is too much to draw.
+    /// Draws `open` levels of assemblies open, or gives `None` if that takes too many boxes or links.
     pub fn draw_on(&self, mut schematic: Schematic, open: usize) -> Option<Schematic> {
         let Solution {
             nodes, components, ..
@@ -68,7 +65,7 @@ impl<'a> Network<'a> {
                 .get(name)
                 .is_some_and(|&depth| depth >= open)
         };
-        let is_hidden = |name: &str| owners(name).any(is_closed);
+        let is_hidden = |name: &str| ancestors(name).any(is_closed);
         let mut frames = HashMap::new();
         let mut symbols = HashMap::new();
         let shown = components.iter().filter(|(name, component)| {
@@ -140,29 +137,29 @@ impl<'a> Network<'a> {
         frames: &mut HashMap<String, usize>,
         mut symbol: Symbol,
     ) -> usize {
-        let around: Vec<_> = owners(&symbol.name)
-            .filter(|owner| self.assemblies.contains_key(owner))
+        let around: Vec<_> = ancestors(&symbol.name)
+            .filter(|ancestor| self.assemblies.contains_key(ancestor))
             .collect();
         let mut known = 0;
-        for owner in around.into_iter().rev() {
+        for ancestor in around.into_iter().rev() {
             let parent = symbol.assembly;
-            symbol.assembly = Some(*frames.entry(owner.to_owned()).or_insert_with(|| {
+            symbol.assembly = Some(*frames.entry(ancestor.to_owned()).or_insert_with(|| {
                 let title = format!(
                     "{} · {}",
-                    &owner[known..],
-                    kind_of(&self.solution.components[owner])
+                    &ancestor[known..],
+                    type_label(&self.solution.components[ancestor])
                 );
                 schematic.assemblies.push(Assembly { title, parent });
                 schematic.assemblies.len() - 1
             }));
-            known = owner.len() + 1;
+            known = ancestor.len() + 1;
         }
         // The name of a series or a parallel group is in the tables; here it would only widen every box.
-        let groups = owners(&symbol.name)
-            .find(|owner| self.solution.components.get(owner).is_some_and(is_group));
+        let groups = ancestors(&symbol.name)
+            .find(|ancestor| self.solution.components.get(ancestor).is_some_and(is_group));
         let groups_end = groups.map_or(0, |group| group.len() + 1);
         symbol.name = symbol.name[known.max(groups_end)..].to_owned();
-        // Between two layers of a series, the place says as much as the name that was made up for it.
+        // A node between two layers of a series has a generated name, which adds nothing to its position.
         if groups_end > known && symbol.name.starts_with("after_") && symbol.kind != Kind::Component
         {
             symbol.name.clear();
@@ -208,7 +205,7 @@ impl<'a> Network<'a> {
         }) {
             values.push(OVER_LIMIT.to_owned());
         }
-        let hint = format!("{name}\n{}\n{}", kind_of(component), values.join("\n"));
+        let hint = format!("{name}\n{}\n{}", type_label(component), values.join("\n"));
         Symbol {
             kind: Kind::Component,
             name: name.to_owned(),
@@ -216,13 +213,5 @@ impl<'a> Network<'a> {
             hint,
             assembly: None,
         }
-    }
-}
-
-/// Such as `12 × fin`.
-pub fn kind_of(component: &ComponentResult) -> String {
-    match component.count {
-        1 => component.type_name.clone(),
-        count => format!("{count} × {}", component.type_name),
     }
 }

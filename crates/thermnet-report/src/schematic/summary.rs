@@ -1,21 +1,22 @@
 //! A large network in a few boxes: the nodes that matter most, and the rest gathered by temperature.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use thermnet::results::{NodeResult, Port, PortKind, Solution};
 
 use super::{Kind, Link, Schematic, Symbol, watts};
 use crate::chart::extent;
+use crate::format::components::leaves;
 
-/// Of the fixed nodes, and again of those with a limit.
-const SINGLED_OUT: usize = 3;
+/// How many fixed nodes, and how many nodes with a limit, get a box of their own.
+const KEY_NODES: usize = 3;
 const BANDS: f64 = 5.0;
 const MOST_LINKS: usize = 20;
 
 type Entry<'a> = (&'a str, &'a NodeResult);
 
 /// The nodes of the greatest weight, among those that have one.
-fn foremost(
+fn top_nodes(
     solution: &Solution,
     count: usize,
     weight: fn(&NodeResult) -> Option<f64>,
@@ -31,14 +32,12 @@ fn foremost(
 
 pub(super) fn draw_on(mut schematic: Schematic, solution: &Solution) -> Schematic {
     let mut symbols = HashMap::new();
-    let singled = foremost(solution, 1, |node| Some(node.temperature_c))
-        .chain(foremost(solution, SINGLED_OUT, |node| {
-            Some(-node.margin_k?)
-        }))
-        .chain(foremost(solution, SINGLED_OUT, |node| {
+    let key_nodes = top_nodes(solution, 1, |node| Some(node.temperature_c))
+        .chain(top_nodes(solution, KEY_NODES, |node| Some(-node.margin_k?)))
+        .chain(top_nodes(solution, KEY_NODES, |node| {
             node.fixed.then_some(node.power_w.abs())
         }));
-    for (name, node) in singled {
+    for (name, node) in key_nodes {
         symbols
             .entry(name)
             .or_insert_with(|| schematic.add(schematic.node(name, node)));
@@ -55,7 +54,7 @@ pub(super) fn draw_on(mut schematic: Schematic, solution: &Solution) -> Schemati
         bands.entry(band as usize).or_default().push(entry);
     }
     for band in bands.values() {
-        let symbol = schematic.add(gathered(&schematic, band));
+        let symbol = schematic.add(band_symbol(&schematic, band));
         symbols.extend(band.iter().map(|&(name, _)| (name, symbol)));
     }
 
@@ -98,7 +97,7 @@ pub(super) fn draw_on(mut schematic: Schematic, solution: &Solution) -> Schemati
     schematic
 }
 
-fn gathered(schematic: &Schematic, band: &[Entry<'_>]) -> Symbol {
+fn band_symbol(schematic: &Schematic, band: &[Entry<'_>]) -> Symbol {
     if let [(name, node)] = band {
         return schematic.node(name, node);
     }
@@ -136,17 +135,8 @@ fn gathered(schematic: &Schematic, band: &[Entry<'_>]) -> Symbol {
 
 /// The net heat from the lower-numbered symbol of each pair to the other.
 fn flows(solution: &Solution, symbols: &HashMap<&str, usize>) -> BTreeMap<[usize; 2], f64> {
-    let parents: HashSet<_> = solution
-        .components
-        .iter()
-        .filter_map(|(_, component)| component.parent.as_deref())
-        .collect();
     let mut flows = BTreeMap::new();
-    for (_, component) in solution
-        .components
-        .iter()
-        .filter(|(name, _)| !parents.contains(name))
-    {
+    for (_, component) in leaves(solution) {
         let mut sides = BTreeMap::<usize, f64>::new();
         for Port {
             node, heat_flow_w, ..

@@ -1,20 +1,18 @@
 //! Where a node's temperature comes from, and what would lower it.
 
-use std::collections::HashSet;
-
 use maud::html;
 use thermnet::results::{Explanation, Port, PortKind, Solution};
 
-use crate::Report;
 use crate::chart::{Axis, extent};
 use crate::drawings::{Bar, Bars};
-use crate::page::{Plot, with_code};
+use crate::format::components::leaves;
+use crate::page::{Plot, Report, with_code};
 
-/// Smaller steps than the largest so many are shown as one.
+/// Past this many bars, the smallest steps are merged into one.
 const MOST_BARS: usize = 14;
 
-/// The way down from a node to where its heat ends.
-struct Descent<'a> {
+/// The temperature drops from a node to the sinks of its heat.
+struct HeatPath<'a> {
     node: &'a str,
     sinks: Vec<&'a str>,
     /// The greatest first.
@@ -29,7 +27,7 @@ struct Step<'a> {
     entry_celsius: f64,
 }
 
-impl<'a> Descent<'a> {
+impl<'a> HeatPath<'a> {
     fn explained(result: &'a Explanation) -> Self {
         let steps = result.drops.iter().map(|(name, drop)| Step {
             name,
@@ -44,26 +42,17 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// From a held node that gives all the heat, as a room does to a wall; `explain` takes only free ones.
-    /// All the heat in each component is then that node's, and none has to be followed.
-    fn from_held(solution: &'a Solution) -> Option<Self> {
+    /// From a fixed node that gives all the heat, as a room does to a wall; `explain` takes only free ones.
+    /// All the heat in each component is then that node's, so no flow has to be traced.
+    fn from_fixed_node(solution: &'a Solution) -> Option<Self> {
         let total = solution.balance.input_w;
         let (node, _) = solution
             .nodes
             .iter()
             .find(|(_, node)| node.fixed && total > 0.0 && node.power_w >= total * (1.0 - 1e-9))?;
-        let parents: HashSet<_> = solution
-            .components
-            .iter()
-            .filter_map(|(_, component)| component.parent.as_deref())
-            .collect();
         let celsius = |port: &Port| solution.nodes[port.node.as_str()].temperature_c;
         let mut steps = Vec::new();
-        for (name, component) in solution
-            .components
-            .iter()
-            .filter(|(name, _)| !parents.contains(name))
-        {
+        for (name, component) in leaves(solution) {
             let sum =
                 |term: &dyn Fn(&Port) -> f64| component.ports.iter().map(term).sum::<f64>() / total;
             if component
@@ -100,10 +89,10 @@ impl<'a> Descent<'a> {
 }
 
 impl Report<'_> {
-    /// The plots of `explain`, whose own words give the advice.
+    /// The plots of `explain`, whose text gives the advice.
     pub fn explanation(&mut self, result: &Explanation) {
         let plots = [
-            self.waterfall(&result.solution, Descent::explained(result)),
+            self.waterfall(&result.solution, HeatPath::explained(result)),
             self.sources(result),
         ];
         self.section(
@@ -115,24 +104,24 @@ impl Report<'_> {
     }
 
     pub(super) fn budget(&mut self, solution: &Solution, explanations: &[Explanation]) {
-        let held = Descent::from_held(solution);
-        // With no limit to keep, nobody wants a wall's inner face colder.
+        let fixed = HeatPath::from_fixed_node(solution);
+        // Advice on cooling makes no sense for a wall between fixed temperatures, unless it has a limit.
         let first = explanations
             .first()
-            .filter(|_| held.is_none() || !solution.limits.is_empty());
+            .filter(|_| fixed.is_none() || !solution.limits.is_empty());
         let advice = html! {
             @if let Some(result) = first.filter(|result| !result.advice.is_empty()) {
                 h3 { "What to change first" }
                 ol { @for advice in &result.advice { li { (with_code(&advice.message)) } } }
             }
         };
-        let descents = held.map_or_else(
-            || explanations.iter().map(Descent::explained).collect(),
-            |held| vec![held],
+        let paths = fixed.map_or_else(
+            || explanations.iter().map(HeatPath::explained).collect(),
+            |fixed| vec![fixed],
         );
-        let waterfalls = descents
+        let waterfalls = paths
             .into_iter()
-            .filter_map(|descent| self.waterfall(solution, descent));
+            .filter_map(|path| self.waterfall(solution, path));
         let plots = waterfalls
             .chain(first.and_then(|result| self.sources(result)))
             .collect();
@@ -142,11 +131,11 @@ impl Report<'_> {
     fn waterfall(
         &self,
         solution: &Solution,
-        Descent {
+        HeatPath {
             node,
             sinks,
             mut steps,
-        }: Descent<'_>,
+        }: HeatPath<'_>,
     ) -> Option<Plot> {
         let (unit, start) = (self.unit, solution.nodes.get(node)?);
         let total: f64 = steps.iter().map(|step| step.kelvin).sum();

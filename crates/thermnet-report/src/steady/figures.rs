@@ -1,14 +1,14 @@
-//! What each component offers to be drawn.
+//! The plots of each component: its figures and its temperature profile.
 
 use std::collections::{HashMap, HashSet};
 
 use maud::html;
 use thermnet::results::{self, ComponentResult, Figure, HeatMap, Solution, TemperatureProfile};
 
-use crate::Report;
 use crate::chart::{Axis, Band, Chart, MOST_SERIES, Stroke, extent};
 use crate::drawings::Map;
-use crate::page::Plot;
+use crate::format::components::is_group;
+use crate::page::{Plot, Report};
 
 const MOST_FIGURES: usize = 30;
 
@@ -192,9 +192,7 @@ fn layered(solution: &Solution) -> HashMap<&str, Vec<Layer<'_>>> {
         let Some(parent) = component.parent.as_deref() else {
             continue;
         };
-        if ["series", "parallel"].contains(&component.type_name.as_str())
-            || solution.components[parent].type_name != "series"
-        {
+        if is_group(component) || solution.components[parent].type_name != "series" {
             gapped.insert(parent);
         } else if let Some(profile) = &component.profile {
             series

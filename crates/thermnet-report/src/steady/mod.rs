@@ -7,8 +7,7 @@ mod tables;
 use maud::html;
 use thermnet::results::{Explanation, Solution};
 
-use crate::Report;
-use crate::page::Plot;
+use crate::page::{Plot, Report};
 use crate::schematic::Schematic;
 
 impl Report<'_> {

@@ -1,25 +1,19 @@
-//! Every node, component and input in figures.
+//! Every node, component and input as tables.
 
 use maud::html;
 use thermnet::results::{ComponentResult, Detail, Named, Solution};
-use thermnet_expr::{significant, split_key, with_unit};
+use thermnet_expr::{significant, split_key};
 
-use crate::Report;
 use crate::chart::extent;
-use crate::page::{Cell, Facts, Table};
-use crate::schematic::kind_of;
+use crate::format::components::{self, detail_text, node_power};
+use crate::format::watts;
+use crate::page::{Cell, Facts, Report, Table};
 use crate::svg::Colour;
 
-/// A longer list of numbers is for a program to read.
-const LONGEST_LIST: usize = 12;
 const MOST_LINES: usize = 60;
 
 /// The dimensionless numbers that place a correlation in its range.
 const NUMBERS: [&str; 5] = ["Reynolds", "Rayleigh", "Prandtl", "Nusselt", "Taylor"];
-
-fn watts(heat: f64) -> Cell {
-    with_unit(heat, "W", 4).into()
-}
 
 /// A table with a row for each component that has something to put in it.
 fn component_table(
@@ -32,7 +26,7 @@ fn component_table(
         .components
         .iter()
         .filter(|(_, component)| has_row(component));
-    Table::of(
+    Table::summary(
         headings,
         components.collect(),
         "largest heat flows",
@@ -89,7 +83,7 @@ impl Report<'_> {
             (details.under("Details"))
             (used.under("Correlations used"))
             h3 { "Energy balance" }
-            (Table::new(&["Heat in", "Heat out", "Residual"], [vec![watts(balance.input_w), watts(balance.output_w), residual.into()]]))
+            (Table::new(&["Heat in", "Heat out", "Residual"], [[watts(balance.input_w), watts(balance.output_w), residual].map(Cell::from).into()]))
             p.note { "Temperatures solved for: " (work.unknowns) ". Method: " (work.method) ". Newton steps: " (work.iterations) "." }
         };
         self.section("Results", Vec::new(), body);
@@ -97,7 +91,7 @@ impl Report<'_> {
 
     fn nodes(&self, solution: &Solution) -> Table {
         let [low, high] = extent(solution.nodes.iter().map(|(_, node)| node.temperature_c));
-        Table::of(
+        Table::summary(
             &["Node", ">Temperature", ">Heat given"],
             solution.nodes.iter().collect(),
             "hottest nodes",
@@ -109,43 +103,23 @@ impl Report<'_> {
                         Colour::heat((node.temperature_c - low) / (high - low)),
                     ),
                     self.unit.temperature(node.temperature_c).into(),
-                    if node.fixed || node.power_w != 0.0 {
-                        watts(node.power_w)
-                    } else {
-                        Cell::default()
-                    },
+                    node_power(node).into(),
                 ]
             },
         )
     }
 
     fn components(&self, solution: &Solution) -> Table {
-        let temperature =
-            |node: &Option<String>| Some(solution.nodes.get(node.as_ref()?)?.temperature_c);
-        let headings = [
-            "Component",
-            "Type",
-            "From",
-            "To",
-            ">Heat flow",
-            ">Resistance",
-            ">Drop",
-        ];
-        let row = |component: &ComponentResult| {
-            let drop = temperature(&component.from).zip(temperature(&component.to));
-            let texts = [
-                Some(kind_of(component)),
-                component.from.clone(),
-                component.to.clone(),
-                Some(with_unit(component.heat_flow_w, "W", 4)),
-                component
-                    .resistance_k_per_w
-                    .map(|resistance| with_unit(resistance, "K/W", 4)),
-                drop.map(|(from, to)| self.unit.difference(from - to)),
-            ];
-            texts.map(|text| text.unwrap_or_default().into()).into()
-        };
-        component_table(solution, &headings, |_| true, row)
+        Table::summary(
+            &components::HEADINGS,
+            solution.components.iter().collect(),
+            "largest heat flows",
+            |(_, component)| component.heat_flow_w.abs(),
+            |&component| {
+                let cells = components::row(self.unit, solution, component, |node| node);
+                cells.into_iter().map(Cell::from).collect()
+            },
+        )
     }
 
     /// The details on one line, and those of each group among them on a line of their own.
@@ -153,13 +127,8 @@ impl Report<'_> {
         let mut lines = vec![(heading.to_owned(), Vec::new())];
         for (key, detail) in details.iter() {
             let (label, unit) = split_key(key);
-            let number = |&value: &f64| self.unit.quantity(value, unit);
             let value = match detail {
-                Detail::Number(value) => number(value),
-                Detail::Text(text) if !key.ends_with("correlation") => text.clone(),
-                Detail::List(values) if values.len() <= LONGEST_LIST => {
-                    values.iter().map(number).collect::<Vec<_>>().join(" / ")
-                }
+                Detail::Text(_) if key.ends_with("correlation") => continue,
                 Detail::Group(inner) if lines.len() < MOST_LINES => {
                     lines.extend(self.facts(inner, key));
                     continue;
@@ -174,8 +143,9 @@ impl Report<'_> {
                     ));
                     break;
                 }
-                _ => continue,
+                _ => detail_text(self.unit, detail, unit),
             };
+            let Some(value) = value else { continue };
             let label = NUMBERS.iter().fold(label, |label, name| {
                 label.replace(&name.to_lowercase(), name)
             });
@@ -190,7 +160,7 @@ impl Report<'_> {
         let known = values
             .iter()
             .filter_map(|(name, &value)| Some((name, value, infos.get(name)?)));
-        let parameters = Table::of(
+        let parameters = Table::summary(
             &["Parameter", ">Value", "Description"],
             known.collect(),
             "outermost",

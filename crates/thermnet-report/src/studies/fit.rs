@@ -5,9 +5,8 @@ use std::path::Path;
 use maud::html;
 use thermnet::results::{Fit, FitFile};
 
-use crate::Report;
 use crate::chart::{Axis, Chart, Rule, Stroke, extent};
-use crate::page::Plot;
+use crate::page::{Plot, Report};
 use crate::svg::SERIES_COLOURS;
 
 /// Of the files that were fitted, and again of those held out.

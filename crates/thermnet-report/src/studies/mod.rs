@@ -8,8 +8,8 @@ mod size;
 mod sweep;
 mod tolerance;
 
-use crate::Report;
 use crate::chart::Axis;
+use crate::page::Report;
 
 impl Report<'_> {
     fn parameter_axis(&self, name: &str) -> Axis {

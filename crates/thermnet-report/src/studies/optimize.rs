@@ -4,9 +4,8 @@ use maud::html;
 use thermnet::results::{Optimum, Status};
 
 use super::sweep::{against, by_kind};
-use crate::Report;
 use crate::chart::{Band, Rule};
-use crate::page::Plot;
+use crate::page::{Plot, Report};
 
 /// For each parameter: the objective, and the temperatures or one more output.
 const PLOTS_EACH: usize = 2;

@@ -4,9 +4,8 @@ use maud::html;
 use thermnet::results::{Response, StepPoint};
 use thermnet_expr::significant;
 
-use crate::Report;
 use crate::chart::{Axis, Chart, MOST_SERIES, Rule, Stroke, extent};
-use crate::page::Plot;
+use crate::page::{Plot, Report};
 
 /// A far node's first response is as small as rounding error, and would take most of a log axis.
 const LEAST_SHARE: f64 = 1e-6;

@@ -3,9 +3,8 @@
 use maud::html;
 use thermnet::results::{NodeHistory, Simulation};
 
-use crate::Report;
 use crate::chart::{Axis, Chart, Stroke};
-use crate::page::Plot;
+use crate::page::{Plot, Report};
 
 /// More curves than this hide one another.
 const MOST_NODES: usize = 8;

@@ -4,9 +4,8 @@ use maud::html;
 use thermnet::results::{SizeSample, Sizing};
 
 use super::spans_decades;
-use crate::Report;
 use crate::chart::{Axis, Band, Chart, Rule, Stroke, extent};
-use crate::page::Plot;
+use crate::page::{Plot, Report};
 use crate::svg::SERIES_COLOURS;
 
 impl Report<'_> {

@@ -4,10 +4,9 @@ use maud::html;
 use thermnet::results::{Output, Status, Sweep, SweepRow};
 
 use super::spans_decades;
-use crate::Report;
 use crate::chart::{Axis, Chart, Stroke, extent};
 use crate::drawings::{Bar, Bars, Map};
-use crate::page::Plot;
+use crate::page::{Plot, Report};
 use crate::svg::SERIES_COLOURS;
 
 const MOST_PLOTS: usize = 6;

@@ -3,10 +3,9 @@
 use maud::html;
 use thermnet::results::{Contributor, OutputScatter, Scatter};
 
-use crate::Report;
 use crate::chart::{Axis, Chart, Rule};
 use crate::drawings::{Bar, Bars};
-use crate::page::Plot;
+use crate::page::{Plot, Report};
 
 const MOST_OUTPUTS: usize = 4;
 const MOST_BARS: usize = 12;

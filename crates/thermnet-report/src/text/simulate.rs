@@ -1,17 +1,24 @@
 //! A simulation: limits first, then each node's extremes, the energy and the rows.
 
-use std::io;
-
-use thermnet::Row;
 use thermnet::results::{NodeHistory, Simulation};
 use thermnet_expr::{significant, time_text, with_unit};
 
-use super::{Cell, Csv, Page, TemperatureUnit};
+use super::Document;
+use crate::format::TemperatureUnit;
 
-/// The intervals in a table of rows that nobody asked for, and the most in one that was asked for.
-const GLANCE_INTERVALS: usize = 10;
+/// The intervals of time in a table of [`TimeRows::Sampled`], and at most in one of [`TimeRows::All`].
+const SAMPLED_INTERVALS: usize = 10;
 const MOST_INTERVALS: usize = 200;
 const MOST_COLUMNS: usize = 8;
+
+/// How many of a simulation's rows its text shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TimeRows {
+    /// About ten, which show the shape of the run.
+    Sampled,
+    /// Up to 200, since the user chose their spacing.
+    All,
+}
 
 /// Whether the limits are kept, in a sentence; `None` if there are none.
 pub fn verdict(unit: TemperatureUnit, result: &Simulation) -> Option<String> {
@@ -35,12 +42,12 @@ pub fn verdict(unit: TemperatureUnit, result: &Simulation) -> Option<String> {
     )
 }
 
-pub fn table(page: &mut Page, result: &Simulation) {
-    let unit = page.unit;
+pub fn write(document: &mut Document, result: &Simulation) {
+    let unit = document.unit;
     if let Some(verdict) = verdict(unit, result) {
-        page.verdict(result.within_limits, &verdict);
+        document.verdict(result.within_limits, &verdict);
     }
-    page.summary_table(
+    document.summary_table(
         &["Limit on", ">Peak", ">Limit", ">Margin", ">First exceeded"],
         result.limits.iter().collect(),
         "tightest limits",
@@ -55,9 +62,9 @@ pub fn table(page: &mut Page, result: &Simulation) {
             ]
         },
     );
-    super::insulation::table(page, &result.insulation);
+    super::insulation::write(document, &result.insulation);
     let last = if result.periodic { ">Swing" } else { ">Final" };
-    page.summary_table(
+    document.summary_table(
         &["Node", ">Peak", ">At", ">Minimum", ">Mean", last, ""],
         result.nodes.iter().collect(),
         "hottest nodes",
@@ -66,7 +73,7 @@ pub fn table(page: &mut Page, result: &Simulation) {
             vec![
                 (*name).to_owned(),
                 unit.temperature(node.peak_c),
-                if moves(node) {
+                if varies(node) {
                     time_text(node.peak_time_s)
                 } else {
                     String::new()
@@ -90,7 +97,7 @@ pub fn table(page: &mut Page, result: &Simulation) {
             joules(energy.output_j)
         ),
     );
-    page.paragraph(&match result.periodic {
+    document.paragraph(&match result.periodic {
         true => format!("Energy over the settled cycle of {length}: {flows}."),
         false => format!(
             "Energy over {length}: {flows}, {} stored, residual {} J.",
@@ -100,16 +107,17 @@ pub fn table(page: &mut Page, result: &Simulation) {
     });
 }
 
-fn moves(node: &NodeHistory) -> bool {
+fn varies(node: &NodeHistory) -> bool {
     node.peak_c - node.min_c > 1e-9
 }
 
-/// The rows of the hottest nodes that move. Unless they were asked for, a few give the shape.
-pub fn rows(page: &mut Page, result: &Simulation, is_asked_for: bool) {
+/// Temperatures against time, of the hottest nodes that are not constant.
+pub fn write_rows(document: &mut Document, result: &Simulation, rows: TimeRows) {
+    let shows_all = rows == TimeRows::All;
     let mut nodes: Vec<_> = result
         .nodes
         .iter()
-        .filter(|(_, node)| moves(node) || !node.fixed)
+        .filter(|(_, node)| varies(node) || !node.fixed)
         .enumerate()
         .collect();
     let node_count = nodes.len();
@@ -122,13 +130,13 @@ pub fn rows(page: &mut Page, result: &Simulation, is_asked_for: bool) {
         .collect();
     let last = result.time_s.len().saturating_sub(1);
     let stride = last
-        .div_ceil(if is_asked_for {
+        .div_ceil(if shows_all {
             MOST_INTERVALS
         } else {
-            GLANCE_INTERVALS
+            SAMPLED_INTERVALS
         })
         .max(1);
-    let unit = page.unit;
+    let unit = document.unit;
     let row = |index: usize| {
         let cells = nodes
             .iter()
@@ -138,105 +146,11 @@ pub fn rows(page: &mut Page, result: &Simulation, is_asked_for: bool) {
             .collect()
     };
     let headings: Vec<&str> = headings.iter().map(String::as_str).collect();
-    page.table(&headings, (0..last).step_by(stride).chain([last]).map(row));
-    if (is_asked_for && stride > 1) || node_count > MOST_COLUMNS {
-        page.paragraph(&format!(
+    document.table(&headings, (0..last).step_by(stride).chain([last]).map(row));
+    if (shows_all && stride > 1) || node_count > MOST_COLUMNS {
+        document.paragraph(&format!(
             "There are {} rows of {node_count} nodes; --format csv or json gives them all.",
             last + 1
         ));
     }
-}
-
-pub fn csv_row(csv: &mut Csv<'_>, row: Row<'_>, is_first: bool) -> io::Result<()> {
-    if is_first {
-        let keys = row.names.iter().map(|name| format!("{name}_c"));
-        csv.header(std::iter::once("time_s".to_owned()).chain(keys))?;
-    }
-    let numbers = std::iter::once(&row.time_s).chain(row.temperature_c);
-    csv.row(numbers.copied().map(Cell::Number))
-}
-
-/// A row for each of the `parameters` that a study chose, each limit and each node.
-pub fn csv_with(
-    csv: &mut Csv<'_>,
-    result: &Simulation,
-    parameters: &thermnet::results::Named<f64>,
-) -> io::Result<()> {
-    csv.header([
-        "kind",
-        "name",
-        "value",
-        "peak_c",
-        "peak_time_s",
-        "limit_c",
-        "margin_k",
-        "first_exceeded_s",
-        "min_c",
-        "mean_c",
-        "final_c",
-    ])?;
-    let mut row = |kind, name, numbers: [Option<f64>; 9]| {
-        csv.row(
-            [Cell::Text(kind), Cell::Text(name)]
-                .into_iter()
-                .chain(numbers.map(Cell::from)),
-        )
-    };
-    for (name, &value) in parameters.iter() {
-        row(
-            "parameter",
-            name,
-            std::array::from_fn(|column| (column == 0).then_some(value)),
-        )?;
-    }
-    for (name, limit) in result.limits.iter() {
-        let [peak, time, most, margin] = [
-            limit.temperature_c,
-            limit.peak_time_s,
-            limit.limit_c,
-            limit.margin_k,
-        ]
-        .map(Some);
-        row(
-            "limit",
-            name,
-            [
-                None,
-                peak,
-                time,
-                most,
-                margin,
-                limit.first_exceeded_s,
-                None,
-                None,
-                None,
-            ],
-        )?;
-    }
-    for (name, node) in result.nodes.iter() {
-        let [peak, time, least, mean, last] = [
-            node.peak_c,
-            node.peak_time_s,
-            node.min_c,
-            node.mean_c,
-            node.final_c,
-        ]
-        .map(Some);
-        row(
-            "node",
-            name,
-            [
-                None,
-                peak,
-                time,
-                node.limit_c,
-                node.margin_k,
-                node.first_exceeded_s,
-                least,
-                mean,
-                last,
-            ],
-        )?;
-    }
-    Ok(())
 }

@@ -1,28 +1,27 @@
 //! An explanation: the advice, then the drops, the sources and the parameters.
 
-use std::io;
-
 use thermnet::Model;
-use thermnet::results::Explanation;
+use thermnet::results::{ComponentResult, Explanation};
 use thermnet_expr::{significant, with_unit};
 
-use super::{Cell, Csv, Page};
+use super::Document;
+use crate::format::components::is_group;
 
-pub fn table(page: &mut Page, model: &Model, result: &Explanation) {
-    page.title_of(model);
-    verdict(page, result);
+pub fn write(document: &mut Document, model: &Model, result: &Explanation) {
+    document.model_title(model);
+    verdict(document, result);
     if !result.advice.is_empty() {
         let lines = result.advice.iter().enumerate();
         let lines = lines.map(|(rank, advice)| format!("\n  {}. {}", rank + 1, advice.message));
-        page.verbatim(&format!("What helps most:{}", String::from_iter(lines)));
+        document.verbatim(&format!("What helps most:{}", String::from_iter(lines)));
     }
-    drops(page, result);
-    sources(page, result);
-    parameters(page, model, result);
+    drops(document, result);
+    sources(document, result);
+    parameters(document, model, result);
 }
 
-fn verdict(page: &mut Page, result: &Explanation) {
-    let (unit, solution) = (page.unit, &result.solution);
+fn verdict(document: &mut Document, result: &Explanation) {
+    let (unit, solution) = (document.unit, &result.solution);
     let excess = |kelvin: f64, above: &str, below: &str| {
         let side = if kelvin >= 0.0 { above } else { below };
         format!("{} {side}", unit.difference(kelvin.abs()))
@@ -48,7 +47,7 @@ fn verdict(page: &mut Page, result: &Explanation) {
     let mut limits = solution.limits.iter();
     let other = limits.find(|&(name, limit)| limit.margin_k < 0.0 && name != result.node);
     text.extend(other.map(|(name, _)| format!(" The limit on {name} is exceeded.")));
-    page.verdict(solution.within_limits, &text);
+    document.verdict(solution.within_limits, &text);
 }
 
 fn percent(share: f64) -> String {
@@ -58,19 +57,23 @@ fn percent(share: f64) -> String {
     }
 }
 
-fn drops(page: &mut Page, result: &Explanation) {
-    let (unit, total) = (page.unit, result.temperature_c - result.sink_temperature_c);
+fn drops(document: &mut Document, result: &Explanation) {
+    let (unit, total) = (
+        document.unit,
+        result.temperature_c - result.sink_temperature_c,
+    );
     // A component off the node's own paths matters too, if it draws other sources' heat away.
-    let slopes = result.component_sensitivities.iter();
-    let others = slopes.filter(|&(name, slope)| {
-        let is_group = |name: &str| {
-            let kind = &result.solution.components[name];
-            kind.resistance_k_per_w.is_none() || ["series", "parallel"].contains(&&*kind.type_name)
+    let sensitivities = result.component_sensitivities.iter();
+    let others = sensitivities.filter(|&(name, slope)| {
+        let is_resistor = |component: &ComponentResult| {
+            component.resistance_k_per_w.is_some() && !is_group(component)
         };
-        result.drops.get(name).is_none() && slope.abs() >= 0.05 && !is_group(name)
+        result.drops.get(name).is_none()
+            && slope.abs() >= 0.05
+            && is_resistor(&result.solution.components[name])
     });
     let on_paths = result.drops.iter().map(|(name, drop)| (name, Some(drop)));
-    page.summary_table(
+    document.summary_table(
         &[
             "Heat path",
             ">Of the heat",
@@ -103,10 +106,10 @@ fn drops(page: &mut Page, result: &Explanation) {
     );
 }
 
-fn sources(page: &mut Page, result: &Explanation) {
-    let unit = page.unit;
+fn sources(document: &mut Document, result: &Explanation) {
+    let unit = document.unit;
     let total: f64 = result.sources.iter().map(|(_, rise)| rise.abs()).sum();
-    page.summary_table(
+    document.summary_table(
         &["Source", ">Rise", ">Of the total"],
         result.sources.iter().collect(),
         "greatest sources",
@@ -121,9 +124,13 @@ fn sources(page: &mut Page, result: &Explanation) {
     );
 }
 
-fn parameters(page: &mut Page, model: &Model, result: &Explanation) {
-    let (unit, infos, values) = (page.unit, model.parameters(), &result.solution.parameters);
-    // Each with the change that it is shown for, and what that does.
+fn parameters(document: &mut Document, model: &Model, result: &Explanation) {
+    let (unit, infos, values) = (
+        document.unit,
+        model.parameters(),
+        &result.solution.parameters,
+    );
+    // Each row has a typical step of the parameter, and the rise that this step causes.
     let mut rows: Vec<_> = result
         .sensitivities
         .iter()
@@ -138,7 +145,7 @@ fn parameters(page: &mut Page, model: &Model, result: &Explanation) {
         })
         .collect();
     rows.sort_by(|a, b| b.3.abs().total_cmp(&a.3.abs()));
-    page.summary_table(
+    document.summary_table(
         &["Parameter", ">Value", ">Raised by", ">Adds", ">Slope", ""],
         rows,
         "most telling parameters",
@@ -158,41 +165,4 @@ fn parameters(page: &mut Page, model: &Model, result: &Explanation) {
             ]
         },
     );
-}
-
-pub fn csv(csv: &mut Csv<'_>, result: &Explanation) -> io::Result<()> {
-    csv.header([
-        "kind",
-        "name",
-        "contribution_k",
-        "share",
-        "drop_k",
-        "sensitivity",
-    ])?;
-    let mut row = |kind, name, numbers: [Option<f64>; 4]| {
-        csv.row(
-            [Cell::Text(kind), Cell::Text(name)]
-                .into_iter()
-                .chain(numbers.map(Cell::from)),
-        )
-    };
-    for (name, drop) in result.drops.iter() {
-        let [part, share, fall] = [drop.contribution_k, drop.share, drop.drop_k].map(Some);
-        row("drop", name, [part, share, fall, None])?;
-    }
-    for (name, &share) in result.sinks.iter() {
-        row("sink", name, [None, Some(share), None, None])?;
-    }
-    for (name, &rise) in result.sources.iter() {
-        row("source", name, [Some(rise), None, None, None])?;
-    }
-    for (kind, slopes) in [
-        ("parameter", &result.sensitivities),
-        ("component", &result.component_sensitivities),
-    ] {
-        for (name, &slope) in slopes.iter() {
-            row(kind, name, [None, None, None, Some(slope)])?;
-        }
-    }
-    Ok(())
 }

@@ -1,23 +1,22 @@
 //! A fit: how near the model comes, the values with their errors, and the residuals.
 
-use std::io;
-
 use thermnet::Model;
 use thermnet::results::{Fit, Named, Residuals};
 use thermnet_expr::{significant, with_unit};
 
-use super::{Cell, Csv, Page};
+use super::Document;
+use crate::format::counted;
 
-pub fn table(page: &mut Page, model: &Model, fit: &Fit) {
-    page.title_of(model);
-    verdict(page, fit);
-    parameters(page, model, fit);
+pub fn write(document: &mut Document, model: &Model, fit: &Fit) {
+    document.model_title(model);
+    verdict(document, fit);
+    parameters(document, model, fit);
     let held_out = fit.files.iter().filter(|file| file.held_out).count();
     let mut groups = vec![("fitted", &fit.residuals), ("held out", &fit.held_out)];
     if fit.files.len() == 1 {
         groups[0].0 = "";
     }
-    residuals(page, "Data", groups);
+    residuals(document, "Data", groups);
     if held_out > 1 || fit.files.len() - held_out > 1 {
         let names: Vec<_> = fit
             .files
@@ -32,7 +31,7 @@ pub fn table(page: &mut Page, model: &Model, fit: &Fit) {
             .collect();
         let files = names.iter().zip(&fit.files);
         residuals(
-            page,
+            document,
             "File",
             files
                 .map(|(name, file)| (name.as_str(), &file.residuals))
@@ -40,19 +39,15 @@ pub fn table(page: &mut Page, model: &Model, fit: &Fit) {
         );
     }
     if fit.readings_per_independent >= 1.5 && !fit.standard_errors.is_empty() {
-        page.paragraph(&format!(
+        document.paragraph(&format!(
             "Neighbouring readings err alike, so the standard errors count {:.0} readings as one.",
             fit.readings_per_independent
         ));
     }
 }
 
-fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
-}
-
-fn verdict(page: &mut Page, fit: &Fit) {
-    let unit = page.unit;
+fn verdict(document: &mut Document, fit: &Fit) {
+    let unit = document.unit;
     let rms = |nodes: &Named<Residuals>| {
         let squares: f64 = nodes.iter().map(|(_, node)| node.mean_square_k2).sum();
         unit.difference((squares / nodes.len() as f64).sqrt())
@@ -91,11 +86,11 @@ fn verdict(page: &mut Page, fit: &Fit) {
         .warnings
         .iter()
         .any(|warning| warning.code == "poor_fit");
-    page.verdict(fit.inseparable.is_empty() && !is_poor, &text);
+    document.verdict(fit.inseparable.is_empty() && !is_poor, &text);
 }
 
-fn parameters(page: &mut Page, model: &Model, fit: &Fit) {
-    let (unit, infos) = (page.unit, model.parameters());
+fn parameters(document: &mut Document, model: &Model, fit: &Fit) {
+    let (unit, infos) = (document.unit, model.parameters());
     let rows = fit.parameters.iter().map(|(name, &value)| {
         let (info, error) = (&infos[name], fit.standard_errors.get(name).copied());
         let share = error.map(|error| error / value.abs());
@@ -121,16 +116,16 @@ fn parameters(page: &mut Page, model: &Model, fit: &Fit) {
             note.to_owned(),
         ]
     });
-    page.table(&["Parameter", ">Value", ">Standard error", ">", ""], rows);
+    document.table(&["Parameter", ">Value", ">Standard error", ">", ""], rows);
 }
 
-/// To two digits, those before the point too.
+/// To two significant digits, so that 1234 becomes 1200.
 fn rounded(value: f64) -> f64 {
     format!("{value:.1e}").parse().unwrap_or(value)
 }
 
-fn residuals(page: &mut Page, heading: &str, groups: Vec<(&str, &Named<Residuals>)>) {
-    let unit = page.unit;
+fn residuals(document: &mut Document, heading: &str, groups: Vec<(&str, &Named<Residuals>)>) {
+    let unit = document.unit;
     let rows = groups.into_iter().flat_map(|(label, nodes)| {
         nodes.iter().enumerate().map(move |(place, (name, node))| {
             vec![
@@ -153,49 +148,5 @@ fn residuals(page: &mut Page, heading: &str, groups: Vec<(&str, &Named<Residuals
         ">Mean square",
         ">Readings",
     ];
-    page.table(&headings, rows);
-}
-
-pub fn csv(csv: &mut Csv<'_>, fit: &Fit) -> io::Result<()> {
-    csv.header([
-        "kind",
-        "name",
-        "value",
-        "standard_error",
-        "file",
-        "time_s",
-        "measured_c",
-        "fitted_c",
-        "residual_k",
-    ])?;
-    for (name, &value) in fit.parameters.iter() {
-        let error = fit.standard_errors.get(name).copied();
-        let cells = [
-            Cell::Text("parameter"),
-            Cell::Text(name),
-            Cell::Number(value),
-            error.into(),
-        ];
-        csv.row(cells.into_iter().chain([Cell::Empty; 5]))?;
-    }
-    for file in &fit.files {
-        let kind = if file.held_out { "held_out" } else { "reading" };
-        for (node, measured) in file.measured_c.iter() {
-            for (row, (&measured, &fitted)) in measured.iter().zip(&file.fitted_c[node]).enumerate()
-            {
-                csv.row([
-                    Cell::Text(kind),
-                    Cell::Text(node),
-                    Cell::Empty,
-                    Cell::Empty,
-                    Cell::Text(&file.name),
-                    file.time_s.get(row).copied().into(),
-                    Cell::Number(measured),
-                    Cell::Number(fitted),
-                    Cell::Number(fitted - measured),
-                ])?;
-            }
-        }
-    }
-    Ok(())
+    document.table(&headings, rows);
 }

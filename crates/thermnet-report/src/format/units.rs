@@ -1,26 +1,51 @@
 //! Temperatures in the unit that was asked for.
 
-use clap::ValueEnum;
+use std::str::FromStr;
+
 use thermnet::ParameterInfo;
 use thermnet_expr::{significant, with_unit};
 
 pub(crate) const ZERO_CELSIUS: f64 = 273.15;
 
 /// The unit that temperatures are shown in.
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum TemperatureUnit {
     /// Degrees Celsius
-    #[value(name = "degC", aliases = ["C", "°C", "celsius"])]
+    #[default]
     Celsius,
     /// Kelvin
-    #[value(name = "K", alias = "kelvin")]
     Kelvin,
     /// Degrees Fahrenheit
-    #[value(name = "degF", aliases = ["F", "°F", "fahrenheit"])]
     Fahrenheit,
 }
 
+impl FromStr for TemperatureUnit {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let is_named = |unit: &Self| {
+            unit.names()
+                .iter()
+                .any(|name| name.eq_ignore_ascii_case(text))
+        };
+        let unit = Self::ALL.into_iter().find(is_named);
+        unit.ok_or_else(|| format!("`{text}` is not a unit of temperature; use degC, K or degF"))
+    }
+}
+
 impl TemperatureUnit {
+    /// Every unit.
+    pub const ALL: [Self; 3] = [Self::Celsius, Self::Kelvin, Self::Fahrenheit];
+
+    /// The names that it is parsed from, the usual one first.
+    pub fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Celsius => &["degC", "C", "°C", "celsius"],
+            Self::Kelvin => &["K", "kelvin"],
+            Self::Fahrenheit => &["degF", "F", "°F", "fahrenheit"],
+        }
+    }
+
     /// A temperature in this unit.
     pub fn convert(self, celsius: f64) -> f64 {
         match self {
@@ -58,10 +83,14 @@ impl TemperatureUnit {
 
     /// A value in the unit that a result key ends in.
     pub fn quantity(self, value: f64, unit: &str) -> String {
+        self.quantity_with_digits(value, unit, 4)
+    }
+
+    pub(crate) fn quantity_with_digits(self, value: f64, unit: &str, digits: usize) -> String {
         match unit {
             "°C" => self.temperature(value),
             "K" => self.difference(value),
-            _ => with_unit(value, unit, 4),
+            _ => with_unit(value, unit, digits),
         }
     }
 

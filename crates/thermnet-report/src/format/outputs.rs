@@ -1,24 +1,20 @@
 //! The outputs of a study, in the temperature unit that was asked for.
 
-use thermnet_expr::with_unit;
+use thermnet::results::SweptParameter;
 
-use super::TemperatureUnit;
+use super::{TemperatureUnit, ZERO_CELSIUS};
 
 /// For a table. `symbol` is the output's unit.
 pub fn text(unit: TemperatureUnit, value: f64, symbol: &str) -> String {
-    match symbol {
-        "°C" => unit.temperature(value),
-        "K" => unit.difference(value),
-        _ => with_unit(value, symbol, 5),
-    }
+    unit.quantity_with_digits(value, symbol, 5)
 }
 
 /// The unit of the difference of two values.
-pub fn of_change(symbol: &str) -> &str {
+pub fn difference_unit(symbol: &str) -> &str {
     if symbol == "°C" { "K" } else { symbol }
 }
 
-/// For CSV. It goes by the unit, since a user's name for a plain number may end like a temperature's key.
+/// For a sheet. It goes by the unit, since a user's name for a plain number may end like a temperature's key.
 pub fn number(unit: TemperatureUnit, value: f64, symbol: &str) -> f64 {
     match symbol {
         "°C" => unit.convert(value),
@@ -32,5 +28,13 @@ pub fn heading(unit: TemperatureUnit, key: &str, symbol: &str) -> String {
     match symbol {
         "°C" | "K" => unit.key(key),
         _ => key.to_owned(),
+    }
+}
+
+/// A parameter's value with its unit, with a temperature in °C, rounded to hide the error of the conversion.
+pub fn swept_value(parameter: &SweptParameter, value: f64) -> (f64, &str) {
+    match parameter.is_temperature {
+        true => (((value - ZERO_CELSIUS) * 1e10).round() / 1e10 + 0.0, "°C"),
+        false => (value, &parameter.unit),
     }
 }

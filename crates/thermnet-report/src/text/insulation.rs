@@ -3,15 +3,15 @@
 use thermnet::results::{InsulationResult, Named};
 use thermnet_expr::significant;
 
-use super::Page;
+use super::Document;
 
 const HOURS_IN_A_YEAR: f64 = 8766.0;
-/// The law is fitted to weeks and months in an oven, and says nothing of centuries.
+/// The ageing law comes from tests of weeks or months, so longer lives are not quoted.
 const LONGEST_YEARS: f64 = 100.0;
 
-pub fn table(page: &mut Page, insulation: &Named<InsulationResult>) {
-    let unit = page.unit;
-    page.summary_table(
+pub fn write(document: &mut Document, insulation: &Named<InsulationResult>) {
+    let unit = document.unit;
+    document.summary_table(
         &[
             "Insulation of",
             "Class",

@@ -1,12 +1,11 @@
-//! A tolerance study: the worst case first, then the share over each limit, the spread, and who causes it.
-
-use std::io;
+//! A tolerance study: the worst case first, then the share over each limit, the spread, and its causes.
 
 use thermnet::Distribution;
 use thermnet::results::{OutputScatter, Scatter, Share};
 use thermnet_expr::significant;
 
-use super::{Cell, Csv, Page, outputs};
+use super::Document;
+use crate::format::outputs;
 
 /// The contributors that a table lists for one output.
 const MOST_CONTRIBUTORS: usize = 8;
@@ -24,10 +23,10 @@ fn with_interval(share: &Share) -> String {
     )
 }
 
-pub fn table(page: &mut Page, result: &Scatter) {
-    verdict(page, result);
-    let unit = page.unit;
-    page.summary_table(
+pub fn write(document: &mut Document, result: &Scatter) {
+    verdict(document, result);
+    let unit = document.unit;
+    document.summary_table(
         &[
             "Limit on",
             ">Limit",
@@ -68,7 +67,7 @@ pub fn table(page: &mut Page, result: &Scatter) {
             values.map(|value| value.map(|value| outputs::text(unit, value, &one.output.unit)));
         let deviation = one
             .standard_deviation
-            .map(|value| outputs::text(unit, value, outputs::of_change(&one.output.unit)));
+            .map(|value| outputs::text(unit, value, outputs::difference_unit(&one.output.unit)));
         [Some(one.output.name.clone())]
             .into_iter()
             .chain(values)
@@ -76,7 +75,7 @@ pub fn table(page: &mut Page, result: &Scatter) {
             .map(Option::unwrap_or_default)
             .collect()
     });
-    page.table(
+    document.table(
         &[
             "Output",
             ">Nominal",
@@ -90,12 +89,12 @@ pub fn table(page: &mut Page, result: &Scatter) {
         spread,
     );
     // The least margin only repeats one of the temperatures.
-    let is_news = |key: &str| key != "margin_k" || result.outputs.len() == 1;
+    let is_shown = |key: &str| key != "margin_k" || result.outputs.len() == 1;
     result
         .outputs
         .iter()
-        .filter(|(key, _)| is_news(key))
-        .for_each(|(_, one)| contributors(page, one));
+        .filter(|(key, _)| is_shown(key))
+        .for_each(|(_, one)| contributors(document, one));
     let corners = match result.all_corners {
         true => format!("all {} corners", result.corners),
         false => format!("{} corners, picked by the slopes", result.corners),
@@ -105,7 +104,7 @@ pub fn table(page: &mut Page, result: &Scatter) {
     } else {
         "uniform"
     };
-    page.paragraph(&match result.samples {
+    document.paragraph(&match result.samples {
         0 => format!("From {corners}."),
         samples => format!(
             "From {corners}, and {samples} units ({spread}, seed {}).",
@@ -114,7 +113,7 @@ pub fn table(page: &mut Page, result: &Scatter) {
     });
 }
 
-fn verdict(page: &mut Page, result: &Scatter) {
+fn verdict(document: &mut Document, result: &Scatter) {
     let worst = result
         .limits
         .iter()
@@ -127,12 +126,12 @@ fn verdict(page: &mut Page, result: &Scatter) {
         ),
         Some((name, margin)) if margin < 0.0 => format!(
             "Over the limit in the worst case: {name} is {} too hot.",
-            page.unit.difference(-margin)
+            document.unit.difference(-margin)
         ),
         _ if !result.within_limits => "The worst case has no solution.".to_owned(),
         Some((name, margin)) => format!(
             "Within limits in the worst case: the least margin is {}, at {name}.",
-            page.unit.difference(margin)
+            document.unit.difference(margin)
         ),
         None => return,
     };
@@ -142,11 +141,11 @@ fn verdict(page: &mut Page, result: &Scatter) {
             with_interval(over)
         ));
     }
-    page.verdict(result.within_limits, &verdict);
+    document.verdict(result.within_limits, &verdict);
 }
 
-fn contributors(page: &mut Page, one: &OutputScatter) {
-    let (unit, symbol) = (page.unit, outputs::of_change(&one.output.unit));
+fn contributors(document: &mut Document, one: &OutputScatter) {
+    let (unit, symbol) = (document.unit, outputs::difference_unit(&one.output.unit));
     let change = |change: Option<f64>| match change {
         Some(change) => format!(
             "{}{}",
@@ -167,7 +166,7 @@ fn contributors(page: &mut Page, one: &OutputScatter) {
                 change(contributor.change_at_high),
             ]
         });
-    page.table(
+    document.table(
         &[
             &format!("What moves {}", one.output.name),
             ">Share of variance",
@@ -176,109 +175,4 @@ fn contributors(page: &mut Page, one: &OutputScatter) {
         ],
         rows,
     );
-}
-
-/// One figure to a row, named as in JSON.
-pub fn csv(csv: &mut Csv<'_>, result: &Scatter) -> io::Result<()> {
-    csv.header(["kind", "name", "figure", "value"])?;
-    let unit = csv.unit;
-    let mut row = |kind: &str, name: &str, figure: &str, value: Option<f64>| match value {
-        Some(value) => csv.row(
-            [kind, name, figure]
-                .map(Cell::Text)
-                .into_iter()
-                .chain([Cell::Number(value)]),
-        ),
-        None => Ok(()),
-    };
-    let shares = |share: Option<Share>| {
-        let [share, low, high] =
-            share.map_or([None; 3], |one| [one.share, one.low, one.high].map(Some));
-        [
-            ("share_over", share),
-            ("share_over_low", low),
-            ("share_over_high", high),
-        ]
-    };
-    for (figure, value) in shares(result.over_limit) {
-        row("all", "", figure, value)?;
-    }
-    row(
-        "all",
-        "",
-        "failed_corners",
-        Some(result.failed_corners as f64),
-    )?;
-    row(
-        "all",
-        "",
-        "failed_samples",
-        Some(result.failed_samples as f64),
-    )?;
-    for (name, limit) in result.limits.iter() {
-        let own = [
-            ("limit_c", limit.limit_c),
-            ("nominal_margin_k", limit.nominal_margin_k),
-            ("worst_margin_k", limit.worst_margin_k),
-        ];
-        for (key, value) in own
-            .map(|(key, value)| (key, Some(value)))
-            .into_iter()
-            .chain(shares(limit.over_limit))
-        {
-            row(
-                "limit",
-                name,
-                &unit.key(key),
-                value.map(|value| unit.value(key, value)),
-            )?;
-        }
-    }
-    for (key, one) in result.outputs.iter() {
-        let (symbol, name) = (
-            one.output.unit.as_str(),
-            outputs::heading(unit, key, &one.output.unit),
-        );
-        let percentiles = one.percentiles.into_iter().flat_map(|at| {
-            [
-                ("p0_1", at.p0_1),
-                ("p1", at.p1),
-                ("p5", at.p5),
-                ("p50", at.p50),
-                ("p95", at.p95),
-                ("p99", at.p99),
-                ("p99_9", at.p99_9),
-            ]
-        });
-        let own = [
-            ("nominal", one.nominal),
-            ("lowest", one.lowest.value),
-            ("highest", one.highest.value),
-        ];
-        for (figure, value) in own
-            .into_iter()
-            .chain(one.mean.map(|mean| ("mean", mean)))
-            .chain(percentiles)
-        {
-            row(
-                "output",
-                &name,
-                figure,
-                Some(outputs::number(unit, value, symbol)),
-            )?;
-        }
-        let deviation = one
-            .standard_deviation
-            .map(|value| outputs::number(unit, value, outputs::of_change(symbol)));
-        row("output", &name, "standard_deviation", deviation)?;
-        for contributor in &one.contributors {
-            row(
-                "contributor",
-                &name,
-                &contributor.parameter,
-                Some(contributor.share),
-            )?;
-        }
-    }
-    Ok(())
 }

@@ -91,7 +91,7 @@ impl ModelArguments {
 }
 
 /// None of the `outputs` may be one of the `inputs`, be named twice, or lack its folder.
-/// This is checked before the work starts, so that a long study is not lost to a slip.
+/// This is checked before the work starts, so that a long study is not lost to a typo.
 pub fn refuse_overwriting<'a, 'b>(
     inputs: impl IntoIterator<Item = &'a PathBuf>,
     outputs: impl IntoIterator<Item = &'b PathBuf>,

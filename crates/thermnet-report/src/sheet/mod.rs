@@ -1,0 +1,82 @@
+//! Each result as rows and columns, in full, for a spreadsheet or a program. One file to a command.
+
+pub mod check;
+mod csv;
+pub mod describe;
+pub mod design;
+pub mod explain;
+pub mod fit;
+pub mod import;
+pub mod response;
+pub mod simulate;
+pub mod solve;
+pub mod sweep;
+pub mod tolerance;
+
+use std::io::{self, Write};
+
+use self::csv::CsvWriter;
+use crate::format::TemperatureUnit;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Cell<'a> {
+    Empty,
+    Text(&'a str),
+    /// In the unit that its column's key ends in.
+    Number(f64),
+}
+
+impl From<Option<f64>> for Cell<'_> {
+    fn from(number: Option<f64>) -> Self {
+        number.map_or(Self::Empty, Self::Number)
+    }
+}
+
+/// Rows on their way to a file. It must be [finished](Self::finish).
+pub struct Sheet<'a> {
+    writer: CsvWriter<'a>,
+    unit: TemperatureUnit,
+    keys: Vec<String>,
+}
+
+impl<'a> Sheet<'a> {
+    /// A sheet that writes CSV, with temperatures in `unit`.
+    pub fn csv(out: &'a mut dyn Write, unit: TemperatureUnit) -> Self {
+        Self {
+            writer: CsvWriter::new(out),
+            unit,
+            keys: Vec::new(),
+        }
+    }
+
+    /// Writes out whatever is still held.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.flush()
+    }
+
+    /// The columns, by their result keys. Those that are temperatures are converted from here on.
+    fn header(&mut self, keys: impl IntoIterator<Item = impl Into<String>>) -> io::Result<()> {
+        self.keys = keys.into_iter().map(Into::into).collect();
+        let names: Vec<_> = self.keys.iter().map(|key| self.unit.key(key)).collect();
+        self.row(names.iter().map(|name| Cell::Text(name)))
+    }
+
+    fn row<'c>(&mut self, cells: impl IntoIterator<Item = Cell<'c>>) -> io::Result<()> {
+        for (column, cell) in cells.into_iter().enumerate() {
+            self.writer.cell(match (cell, self.keys.get(column)) {
+                (Cell::Number(number), Some(key)) => Cell::Number(self.unit.value(key, number)),
+                _ => cell,
+            })?;
+        }
+        self.writer.end_row()
+    }
+
+    /// How many columns the header has.
+    fn width(&self) -> usize {
+        self.keys.len()
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}

@@ -1,0 +1,122 @@
+//! A simulation: a row for each time, or for each node of a chosen design.
+
+use std::io;
+
+use thermnet::Row;
+use thermnet::results::{Named, Simulation};
+
+use super::{Cell, Sheet};
+
+impl Sheet<'_> {
+    /// Adds a row of a simulation that is under way. The first brings the header.
+    pub fn time_row(&mut self, row: Row<'_>) -> io::Result<()> {
+        if self.width() == 0 {
+            header(self, row.names.iter().copied())?;
+        }
+        let numbers = std::iter::once(&row.time_s).chain(row.temperature_c);
+        self.row(numbers.copied().map(Cell::Number))
+    }
+}
+
+fn header<'a>(sheet: &mut Sheet<'_>, nodes: impl Iterator<Item = &'a str>) -> io::Result<()> {
+    let keys = nodes.map(|name| format!("{name}_c"));
+    sheet.header(std::iter::once("time_s".to_owned()).chain(keys))
+}
+
+/// The rows of a finished run.
+pub fn write(sheet: &mut Sheet<'_>, result: &Simulation) -> io::Result<()> {
+    header(sheet, result.nodes.names())?;
+    for (index, &time) in result.time_s.iter().enumerate() {
+        let temperatures = result
+            .nodes
+            .iter()
+            .map(|(_, node)| node.temperature_c[index]);
+        sheet.row(std::iter::once(time).chain(temperatures).map(Cell::Number))?;
+    }
+    Ok(())
+}
+
+/// A row for each of the `parameters` that a study chose, each limit and each node.
+pub fn write_design(
+    sheet: &mut Sheet<'_>,
+    result: &Simulation,
+    parameters: &Named<f64>,
+) -> io::Result<()> {
+    sheet.header([
+        "kind",
+        "name",
+        "value",
+        "peak_c",
+        "peak_time_s",
+        "limit_c",
+        "margin_k",
+        "first_exceeded_s",
+        "min_c",
+        "mean_c",
+        "final_c",
+    ])?;
+    let mut row = |kind, name, numbers: [Option<f64>; 9]| {
+        sheet.row(
+            [Cell::Text(kind), Cell::Text(name)]
+                .into_iter()
+                .chain(numbers.map(Cell::from)),
+        )
+    };
+    for (name, &value) in parameters.iter() {
+        row(
+            "parameter",
+            name,
+            std::array::from_fn(|column| (column == 0).then_some(value)),
+        )?;
+    }
+    for (name, limit) in result.limits.iter() {
+        let [peak, time, most, margin] = [
+            limit.temperature_c,
+            limit.peak_time_s,
+            limit.limit_c,
+            limit.margin_k,
+        ]
+        .map(Some);
+        row(
+            "limit",
+            name,
+            [
+                None,
+                peak,
+                time,
+                most,
+                margin,
+                limit.first_exceeded_s,
+                None,
+                None,
+                None,
+            ],
+        )?;
+    }
+    for (name, node) in result.nodes.iter() {
+        let [peak, time, least, mean, last] = [
+            node.peak_c,
+            node.peak_time_s,
+            node.min_c,
+            node.mean_c,
+            node.final_c,
+        ]
+        .map(Some);
+        row(
+            "node",
+            name,
+            [
+                None,
+                peak,
+                time,
+                node.limit_c,
+                node.margin_k,
+                node.first_exceeded_s,
+                least,
+                mean,
+                last,
+            ],
+        )?;
+    }
+    Ok(())
+}

@@ -1,0 +1,130 @@
+//! A steady solution.
+
+use std::io;
+
+use thermnet::results::{Detail, Named, Solution};
+
+use super::{Cell, Sheet};
+use crate::format::components::profiles;
+
+/// A row for each node, component and limit; or, if profiles were asked for, for each of their points.
+pub fn write(sheet: &mut Sheet<'_>, solution: &Solution) -> io::Result<()> {
+    if profiles(solution).next().is_none() {
+        return write_design(sheet, solution, &Named::default());
+    }
+    sheet.header(["component", "position_m", "temperature_c"])?;
+    for (name, profile) in profiles(solution) {
+        for (&position, &celsius) in profile.position_m.iter().zip(&profile.temperature_c) {
+            sheet.row([
+                Cell::Text(name),
+                Cell::Number(position),
+                Cell::Number(celsius),
+            ])?;
+        }
+    }
+    Ok(())
+}
+
+/// The rows of a solution, after one for each of the `parameters` that a study chose.
+pub fn write_design(
+    sheet: &mut Sheet<'_>,
+    solution: &Solution,
+    parameters: &Named<f64>,
+) -> io::Result<()> {
+    const FIXED: [&str; 10] = [
+        "kind",
+        "name",
+        "value",
+        "temperature_c",
+        "limit_c",
+        "margin_k",
+        "power_w",
+        "heat_flow_w",
+        "resistance_k_per_w",
+        "heat_flux_w_per_m2",
+    ];
+    let mut keys: Vec<&str> = FIXED
+        .into_iter()
+        .filter(|&key| key != "value" || !parameters.is_empty())
+        .collect();
+    for (key, detail) in solution
+        .components
+        .iter()
+        .flat_map(|(_, component)| component.details.iter())
+    {
+        if matches!(detail, Detail::Number(_) | Detail::Text(_)) && !keys.contains(&key) {
+            keys.push(key);
+        }
+    }
+    sheet.header(keys.iter().copied())?;
+    let mut row = |kind: &str,
+                   name: &str,
+                   numbers: &[(&str, Option<f64>)],
+                   details: Option<&Named<Detail>>| {
+        sheet.row(
+            [Cell::Text(kind), Cell::Text(name)]
+                .into_iter()
+                .chain(keys[2..].iter().map(|key| {
+                    match (
+                        numbers.iter().find(|(known, _)| known == key),
+                        details.and_then(|details| details.get(key)),
+                    ) {
+                        (Some(&(_, number)), _) => number.into(),
+                        (_, Some(Detail::Number(number))) => Cell::Number(*number),
+                        (_, Some(Detail::Text(text))) => Cell::Text(text),
+                        _ => Cell::Empty,
+                    }
+                })),
+        )
+    };
+    for (name, &value) in parameters.iter() {
+        row("parameter", name, &[("value", Some(value))], None)?;
+    }
+    for (name, limit) in solution.limits.iter() {
+        row(
+            "limit",
+            name,
+            &[
+                ("temperature_c", Some(limit.temperature_c)),
+                ("limit_c", Some(limit.limit_c)),
+                ("margin_k", Some(limit.margin_k)),
+            ],
+            None,
+        )?;
+    }
+    for (name, node) in solution.nodes.iter() {
+        let numbers = [
+            ("temperature_c", Some(node.temperature_c)),
+            ("limit_c", node.limit_c),
+            ("margin_k", node.margin_k),
+            ("power_w", Some(node.power_w)),
+        ];
+        row("node", name, &numbers, None)?;
+    }
+    for (name, component) in solution.components.iter() {
+        let numbers = [
+            ("heat_flow_w", Some(component.heat_flow_w)),
+            ("resistance_k_per_w", component.resistance_k_per_w),
+            ("heat_flux_w_per_m2", component.heat_flux_w_per_m2),
+        ];
+        row("component", name, &numbers, Some(&component.details))?;
+        for (key, group) in component.details.iter() {
+            let Detail::Group(group) = group else {
+                continue;
+            };
+            for (item, detail) in group.iter() {
+                if let Detail::Group(details) = detail {
+                    row(key, &format!("{name}/{item}"), &[], Some(details))?;
+                }
+            }
+        }
+    }
+    let balance = solution.balance;
+    [
+        ("input", balance.input_w),
+        ("output", balance.output_w),
+        ("residual", balance.residual_w),
+    ]
+    .into_iter()
+    .try_for_each(|(name, power)| row("balance", name, &[("power_w", Some(power))], None))
+}

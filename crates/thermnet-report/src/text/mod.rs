@@ -1,0 +1,21 @@
+//! Each result in words and tables, for a person. One file to a command.
+
+pub mod check;
+pub mod describe;
+mod design;
+mod document;
+pub mod explain;
+pub mod fit;
+pub mod import;
+mod insulation;
+pub mod optimize;
+pub mod response;
+pub mod simulate;
+pub mod size;
+pub mod solve;
+pub mod sweep;
+mod terminal;
+pub mod tolerance;
+
+pub use document::{Document, Medium, Passage};
+pub use terminal::Colours;

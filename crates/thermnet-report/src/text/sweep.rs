@@ -1,0 +1,81 @@
+//! A sweep: its counts, and a table of its first rows.
+
+use thermnet::results::{Status, Sweep, SweepRow};
+use thermnet_expr::with_unit;
+
+use super::Document;
+use crate::format::{outputs, wrapped};
+
+/// How many rows of a sweep its text shows.
+pub const SWEEP_TABLE_ROWS: usize = 200;
+
+pub fn write(document: &mut Document, sweep: &Sweep) {
+    let (counts, unit) = (sweep.counts, document.unit);
+    let others = [
+        (counts.over_limit, "over a limit"),
+        (counts.failed, "not solved"),
+    ];
+    let others = others
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, what)| format!(", {count} {what}"));
+    let verdict = format!(
+        "Of {} designs, {} solved and within limits{}.",
+        counts.designs,
+        counts.ok,
+        others.collect::<String>()
+    );
+    document.verdict(counts.ok > 0, &verdict);
+    let names = sweep
+        .varied
+        .iter()
+        .map(|parameter| &parameter.name)
+        .chain(sweep.outputs.iter().map(|output| &output.name));
+    let numeric: Vec<_> = names.map(|name| format!(">{name}")).collect();
+    let headings: Vec<_> = [">Design", "Name"]
+        .into_iter()
+        .chain(numeric.iter().map(String::as_str))
+        .chain([""])
+        .collect();
+    let cells = |row: &SweepRow| {
+        let parameters =
+            sweep
+                .varied
+                .iter()
+                .zip(row.parameters.iter())
+                .map(
+                    |(parameter, (_, value))| match outputs::swept_value(parameter, value?) {
+                        (celsius, "°C") => Some(unit.temperature(celsius)),
+                        (value, symbol) => Some(with_unit(value, symbol, 6)),
+                    },
+                );
+        let outputs = sweep
+            .outputs
+            .iter()
+            .zip(row.outputs.iter())
+            .map(|(output, (_, value))| Some(outputs::text(unit, value?, &output.unit)));
+        let over = (row.status == Status::OverLimit).then_some("OVER LIMIT");
+        let notes: Vec<_> = over
+            .into_iter()
+            .chain(row.reason.as_deref())
+            .chain(row.warnings.iter().copied())
+            .collect();
+        let cells = [Some(row.design.to_string()), row.name.clone()]
+            .into_iter()
+            .chain(parameters)
+            .chain(outputs);
+        cells
+            .map(Option::unwrap_or_default)
+            .chain([wrapped(&notes.join(", "), 70)])
+            .collect()
+    };
+    document.table(
+        &headings,
+        sweep.rows.iter().take(SWEEP_TABLE_ROWS).map(cells),
+    );
+    if counts.designs > SWEEP_TABLE_ROWS as u64 {
+        document.paragraph(&format!(
+            "These are the first {SWEEP_TABLE_ROWS}; --format csv or json gives them all."
+        ));
+    }
+}
