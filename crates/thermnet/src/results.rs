@@ -13,6 +13,7 @@ pub use crate::studies::fit::{Fit, FitFile, Residuals};
 pub use crate::studies::optimize::result::{Binding, BindingKind, ConstraintResult, Optimum};
 pub use crate::studies::outputs::{Output, Values};
 pub use crate::studies::size::{SizeSample, Sizing};
+pub use crate::studies::solve::ReportData;
 pub use crate::studies::sweep::result::{Status, Sweep, SweepCounts, SweepRow, SweptParameter};
 pub use crate::studies::tolerance::result::{
     Contributor, Extreme, Histogram, LimitScatter, OutputScatter, Percentiles, Scatter, Share,

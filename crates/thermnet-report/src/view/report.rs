@@ -1,7 +1,7 @@
 //! Assembling a report from a result.
 
-use thermnet::results::{Explanation, Named, Solution};
-use thermnet::{Analysis, Error, ExplainOptions, Model, SimulateOptions, SolveOptions};
+use thermnet::results::{Named, Solution};
+use thermnet::{Analysis, Error, Model, SimulateOptions, SolveOptions};
 
 use super::View;
 use crate::page::Report;
@@ -66,10 +66,9 @@ impl Report<'_> {
         model: &Model,
         options: &SolveOptions,
     ) -> Result<Solution, Error> {
-        let solution = model.solve_with(options)?;
-        let with_figures = model.solve_with(&SolveOptions::new().figures())?;
-        self.state(&with_figures, &explanations(model, &with_figures));
-        Ok(solution)
+        let data = model.solve_for_report(options)?;
+        self.state(&data.with_figures, &data.explanations);
+        Ok(data.solution)
     }
 
     /// The design that a study chose, as it was judged: its steady state, or its run.
@@ -93,22 +92,4 @@ impl Report<'_> {
         }
         Ok(())
     }
-}
-
-/// Of the node with the least margin, and of the hottest if that is another.
-///
-/// A network whose every node is held has nothing to explain, and still has its report.
-fn explanations(design: &Model, solution: &Solution) -> Vec<Explanation> {
-    let Ok(tightest) = design.explain(&ExplainOptions::new()) else {
-        return Vec::new();
-    };
-    let hottest = solution
-        .nodes
-        .iter()
-        .max_by(|a, b| a.1.temperature_c.total_cmp(&b.1.temperature_c));
-    let other = hottest
-        .filter(|(_, node)| !node.fixed && node.temperature_c > tightest.temperature_c + 0.005);
-    let hottest =
-        other.and_then(|(name, _)| design.explain(&ExplainOptions::new().node(name)).ok());
-    [tightest].into_iter().chain(hottest).collect()
 }

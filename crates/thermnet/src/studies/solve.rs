@@ -4,7 +4,8 @@ use thermnet_diagnostics::{Error, Problem};
 use thermnet_lower::Wanted;
 
 use super::evaluator::{Analysis, Evaluator};
-use crate::collect;
+use super::explain::Explanation;
+use crate::collect::{self, Point};
 use crate::model::Model;
 use crate::result_types::Solution;
 
@@ -45,6 +46,18 @@ impl SolveOptions {
     }
 }
 
+/// One steady state, with what a report shows of it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ReportData {
+    /// The solution that the options asked for.
+    pub solution: Solution,
+    /// The same state, with [every profile and figure](SolveOptions::figures).
+    pub with_figures: Solution,
+    /// Of the node with the least margin, then of the hottest if that is another. Empty if every node is fixed.
+    pub explanations: Vec<Explanation>,
+}
+
 impl Model {
     /// The steady state, with every profile at time 0. An exceeded limit is no error: see [`Solution::within_limits`].
     pub fn solve(&self) -> Result<Solution, Error> {
@@ -53,13 +66,38 @@ impl Model {
 
     /// As [`solve`](Self::solve), with temperature profiles or figures.
     pub fn solve_with(&self, options: &SolveOptions) -> Result<Solution, Error> {
-        let components = &self.definition.components;
-        let asked = options
-            .profiles
-            .iter()
-            .map(|name| self.definition.find_component(name))
-            .collect::<Result<Vec<_>, _>>()?;
+        let asked = self.profiled_components(options)?;
         let point = Evaluator::new(self, &Analysis::Steady).evaluate(&[])?;
+        self.collect_solution(&point, options, &asked)
+    }
+
+    /// What [`solve_with`](Self::solve_with) gives, and all that a report shows besides, from one solve.
+    pub fn solve_for_report(&self, options: &SolveOptions) -> Result<ReportData, Error> {
+        let asked = self.profiled_components(options)?;
+        let mut evaluator = Evaluator::new(self, &Analysis::Steady);
+        let point = evaluator.evaluate(&[])?;
+        Ok(ReportData {
+            solution: self.collect_solution(&point, options, &asked)?,
+            with_figures: self.collect_solution(&point, &SolveOptions::new().figures(), &[])?,
+            explanations: self.explain_key_nodes(&point, &mut evaluator.solver),
+        })
+    }
+
+    fn profiled_components(&self, options: &SolveOptions) -> Result<Vec<usize>, Error> {
+        let names = options.profiles.iter();
+        names
+            .map(|name| Ok(self.definition.find_component(name)?))
+            .collect()
+    }
+
+    /// `asked` are the components that must have a profile.
+    fn collect_solution(
+        &self,
+        point: &Point,
+        options: &SolveOptions,
+        asked: &[usize],
+    ) -> Result<Solution, Error> {
+        let components = &self.definition.components;
         let solution = collect::solution(&point.lowered, &point.state, |index| Wanted {
             profile: options.figures
                 || asked
@@ -70,7 +108,8 @@ impl Model {
             only: None,
         });
         match asked
-            .into_iter()
+            .iter()
+            .copied()
             .find(|&index| solution.components[index].profile.is_none())
         {
             Some(index) => {

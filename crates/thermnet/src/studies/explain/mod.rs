@@ -16,12 +16,13 @@ use thermnet_diagnostics::temperature::celsius;
 use thermnet_diagnostics::{Diagnostic, Error, Problem};
 use thermnet_lower::Lowered;
 use thermnet_model::Named;
-use thermnet_solver::{Adjoint, Mark, Node, State};
+use thermnet_solver::{Adjoint, Mark, Node, Solver, State};
 
 pub use advice::{Advice, AdviceKind};
 pub use budget::TemperatureDrop;
 
 use super::evaluator::{Analysis, Evaluator};
+use crate::collect::Point;
 use crate::model::Model;
 use crate::result_types::{Solution, VERSION};
 
@@ -117,6 +118,29 @@ impl Model {
             .transpose()?;
         let mut evaluator = Evaluator::new(self, &Analysis::Steady);
         let point = evaluator.evaluate(&[])?;
+        self.explain_point(&point, &mut evaluator.solver, asked)
+    }
+
+    /// The node with the least margin, and the hottest if that is another; none if every node is fixed.
+    pub(super) fn explain_key_nodes(&self, point: &Point, solver: &mut Solver) -> Vec<Explanation> {
+        let Ok(tightest) = self.explain_point(point, solver, None) else {
+            return Vec::new();
+        };
+        let nodes = tightest.solution.nodes.iter();
+        let hottest = nodes
+            .max_by(|a, b| a.1.temperature_c.total_cmp(&b.1.temperature_c))
+            .filter(|(_, node)| !node.fixed && node.temperature_c > tightest.temperature_c + 0.005)
+            .and_then(|(name, _)| self.definition.find_node(name).ok())
+            .and_then(|node| self.explain_point(point, solver, Some(node)).ok());
+        [tightest].into_iter().chain(hottest).collect()
+    }
+
+    fn explain_point(
+        &self,
+        point: &Point,
+        solver: &mut Solver,
+        asked: Option<Node>,
+    ) -> Result<Explanation, Error> {
         let (lowered, state, solution) = (&point.lowered, &point.state, point.solution());
         let node = match asked {
             Some(node) => node,
@@ -124,7 +148,7 @@ impl Model {
         };
         let name = self.definition.node_name(node).unwrap_or_default();
         refuse_idle(name, &solution)?;
-        let adjoint = evaluator.solver.adjoint(&lowered.network, state, node);
+        let adjoint = solver.adjoint(&lowered.network, state, node);
         let subject = Subject {
             model: self,
             lowered,
@@ -136,7 +160,7 @@ impl Model {
         };
 
         let mut problems = Vec::new();
-        let sources = sources::shares(&subject, &mut evaluator.solver, &mut problems);
+        let sources = sources::shares(&subject, solver, &mut problems);
         let rise: f64 = sources.iter().map(|(_, rise)| rise).sum();
         let budget = budget::follow(&subject);
         let sensitivities = sensitivity::of_parameters(&subject, &mut problems);
