@@ -13,6 +13,7 @@ use thermnet_solver::{Node, Signal};
 
 use crate::circuits::Circuits;
 use crate::guard::Guard;
+use crate::initial::Initials;
 use crate::streams::Junction;
 use crate::{Design, Findings, Hottest, Limit, Lowered, Part, Regime, Solved};
 
@@ -24,6 +25,7 @@ pub struct Lowering<'a> {
     /// The component being lowered, or the one that the node being lowered lies in.
     pub(crate) current: Option<usize>,
     pub(crate) copies: f64,
+    pub(crate) initials: Initials,
     pub(crate) junctions: BTreeMap<Node, Junction>,
     /// Found when a volume flow first needs them.
     pub(crate) circuits: Option<Circuits>,
@@ -50,6 +52,7 @@ impl<'a> Lowering<'a> {
             problems: Vec::new(),
             current: None,
             copies: 1.0,
+            initials: Initials::default(),
             junctions: BTreeMap::new(),
             circuits: None,
             readings: Vec::new(),
@@ -123,11 +126,6 @@ impl<'a> Lowering<'a> {
     pub fn cell_surface(&mut self) -> Node {
         self.grids.nodes += 1;
         self.node()
-    }
-
-    /// Where a node starts a simulation.
-    pub fn set_initial(&mut self, node: Node, temperature: f64) {
-        self.out.network.set_initial(node, temperature);
     }
 
     /// Refuses to slice a body into more nodes than the network may have.
@@ -223,6 +221,9 @@ impl<'a> Lowering<'a> {
     pub fn capacity(&mut self, node: Node, capacity: Signal) {
         let capacity = self.for_all_copies(capacity);
         self.out.network.add_capacity(node, capacity);
+        if capacity.constant() != Some(0.0) {
+            self.start_capacity(node, |_| capacity);
+        }
     }
 
     /// The node stores `amount × curve(temperature)`.
@@ -232,9 +233,11 @@ impl<'a> Lowering<'a> {
         amount: f64,
         curve: Arc<dyn Fn(Real) -> Real + Send + Sync>,
     ) {
-        self.out
-            .network
-            .add_enthalpy(node, amount * self.copies, curve);
+        let amount = amount * self.copies;
+        if amount != 0.0 {
+            self.start_capacity(node, |at| (curve(Real::new(at, 1.0)).eps * amount).into());
+        }
+        self.out.network.add_enthalpy(node, amount, curve);
     }
 
     /// The whole of a component that is one conductance from `from` to `to`.

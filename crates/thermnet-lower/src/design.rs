@@ -10,10 +10,11 @@ use thermnet_model::parameter::Deviation;
 use thermnet_model::read::{FILE_FIELDS, Vocabulary};
 use thermnet_solver::Node;
 
+use crate::initial::MODEL_INITIAL;
 use crate::{Lowered, Lowering, fluids, formulas, instance, material, nodes};
 
 /// The top-level keys that are plain fields.
-pub const HEADER_FIELDS: Fields = &[FILE_FIELDS, fluids::HEADER_FIELDS];
+pub const HEADER_FIELDS: Fields = &[FILE_FIELDS, &[MODEL_INITIAL], fluids::HEADER_FIELDS];
 
 /// Adds one copy's primitives to the network, and says what to report.
 pub type Lower = for<'a> fn(&mut Lowering<'a>, Inputs<'a>) -> Result<(), Problem>;
@@ -125,7 +126,8 @@ impl Design<'_> {
             lowering.check_formulas(formulas, |problem| problem);
         }
         if lowering.problems.is_empty()
-            && let Err(problem) = fluids::check(&mut lowering)
+            && let Err(problem) =
+                fluids::check(&mut lowering).and_then(|()| lowering.inherit_model_initial())
         {
             lowering.problems.push(problem);
         }

@@ -19,6 +19,8 @@ pub mod fluids;
 mod formulas;
 mod guard;
 pub mod heating;
+mod initial;
+mod initial_warnings;
 mod instance;
 mod insulation;
 mod lowered;

@@ -36,6 +36,8 @@ pub struct Lowered {
     pub is_sliced: bool,
     /// The listed nodes' `initial` temperatures.
     pub(crate) initials: FxHashMap<Node, f64>,
+    /// The listed nodes that store heat and have no `initial`, of their own or around them.
+    pub(crate) resting_nodes: Vec<Node>,
     /// Each temperature that a table of `specific_heat` is read at, with its node.
     pub(crate) heat_tables: Vec<(Node, Signal, Arc<Table>)>,
     /// What the listed nodes generate, all copies together.
@@ -161,6 +163,7 @@ impl Lowered {
             shortest_time: f64::INFINITY,
             is_sliced: false,
             initials: FxHashMap::default(),
+            resting_nodes: Vec::new(),
             heat_tables: Vec::new(),
             node_powers: Vec::new(),
             lumps: Vec::new(),

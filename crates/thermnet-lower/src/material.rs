@@ -226,14 +226,14 @@ impl<'a> Material<'a> {
 
     pub fn specific_heat(&self) -> Result<Option<SpecificHeat>, Problem> {
         let given = self.given(&SPECIFIC_HEAT);
-        let Some(value) = self.property(&SPECIFIC_HEAT, |material| Some(material.specific_heat))
-        else {
-            return Ok(None);
+        let table = given.map(temperature_table).transpose()?.flatten();
+        let value = match (&table, given, self.built_in) {
+            (Some(_), ..) => f64::NAN.into(),
+            (None, Some(given), _) => given.signal(),
+            (None, None, Some(material)) => material.specific_heat.into(),
+            (None, None, None) => return Ok(None),
         };
-        let (table, melting) = (
-            given.map(temperature_table).transpose()?.flatten(),
-            self.melting()?,
-        );
+        let melting = self.melting()?;
         let sensible = match (table, given) {
             (Some(table), _) => table,
             (None, _) if melting.is_none() => return Ok(Some(SpecificHeat::Plain(value))),

@@ -15,7 +15,7 @@ const TEMPERATURE: Field = Field::temperature("temperature", "Holds the node at 
 const LIMIT: Field = Field::temperature("limit", "The highest temperature allowed.");
 const INITIAL: Field = Field::temperature(
     "initial",
-    "Where a simulation starts; by default where the network rests with every source off.",
+    "Where a simulation starts; by default the `initial` of its assembly's instance or of the model, or else where the network rests with every source off.",
 );
 const CAPACITY: Field = Field::not_negative(
     "capacity",
@@ -103,7 +103,11 @@ fn lower_fields<'a>(net: &mut Lowering<'a>, node: Node, inputs: Inputs<'a>) -> R
     let material = Material::of(net, inputs);
     let conductor = conductor(net, inputs)?;
     let heating = Heating::read(net, inputs, &material, conductor)?;
+    let capacity_count = net.initials.capacity_count;
     store_heat(net, node, inputs, &material, conductor.volume)?;
+    if net.initials.capacity_count > capacity_count {
+        net.start_lump(node);
+    }
     record_mass(net, node, inputs, &material, conductor.volume);
     let initial = inputs.get(&INITIAL);
     if let Some(temperature) = inputs.get(&TEMPERATURE) {
@@ -120,14 +124,15 @@ fn lower_fields<'a>(net: &mut Lowering<'a>, node: Node, inputs: Inputs<'a>) -> R
             let problem = initial
                 .problem("this node follows other temperatures, so it has no start of its own");
             return Err(problem.hint(format!(
-                "give `initial` to the nodes that store heat, or start with `{}`",
+                "give `initial` to what stores heat, such as the whole instance of an assembly, or start with `{}`",
                 option("from_steady")
             )));
         }
         net.out.network.fix(node, temperature.signal());
     } else if let Some(initial) = initial.filter(|_| net.is_transient()) {
-        let start = net.at_time_zero(initial)?;
-        net.set_initial(node, start);
+        let start = net.initial_value(initial.signal());
+        let start = start.map_err(|problem| problem.at(initial.span()))?;
+        net.out.network.set_initial(node, start);
         net.out.initials.insert(node, start);
     }
     if let Some(heating) = heating {

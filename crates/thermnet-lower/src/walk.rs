@@ -24,7 +24,12 @@ impl<'a> Lowering<'a> {
     fn lower_component(&mut self, index: usize) {
         let definition = self.definition();
         let component = &definition.components[index];
-        let outer = (self.current.replace(index), self.copies);
+        let outer = (
+            self.current.replace(index),
+            self.copies,
+            self.initials.inherited,
+        );
+        let before = (self.initials.capacity_count, self.problems.len());
         let (start, first_node) = (self.out.network.mark(), self.out.network.node_count());
         match self.count(component) {
             Ok(count) if count > 0.0 || component.is_broken => {
@@ -35,12 +40,16 @@ impl<'a> Lowering<'a> {
                 if succeeded {
                     self.lower_members(Some(index));
                 }
+                let after = (self.initials.capacity_count, self.problems.len());
+                if after == before && !component.is_broken {
+                    self.refuse_unused_initial(index);
+                }
             }
             Ok(_) => {}
             Err(problem) => self.problems.push(definition.blame(index, problem)),
         }
         self.out.parts[index].share = start..self.out.network.mark();
-        (self.current, self.copies) = outer;
+        (self.current, self.copies, self.initials.inherited) = outer;
     }
 
     /// Refuses too many slices before the first is cut.
@@ -96,7 +105,10 @@ impl<'a> Lowering<'a> {
             return false;
         }
         let inputs = self.inputs(&component.record);
-        let result = self.design.registry.lowering_of(component.kind)(self, inputs);
+        let lower = self.design.registry.lowering_of(component.kind);
+        let result = self
+            .inherit_initial_of(component)
+            .and_then(|()| lower(self, inputs));
         let result = self
             .evaluated
             .check_shapes()
@@ -143,6 +155,7 @@ impl<'a> Lowering<'a> {
         }
         self.exclude_absent_nodes();
         self.finish_insulation();
+        self.finish_initials();
         Ok(self.out)
     }
 

@@ -86,8 +86,9 @@ pub struct Component {
     pub from: Option<Node>,
     pub to: Option<Node>,
     pub count: Option<(Operand, Span)>,
+    pub initial: Option<(Operand, Span)>,
     pub record: Record,
-    /// The formulas of `count` and `record`.
+    /// The formulas of `count`, `initial` and `record`.
     pub formulas: Range<u32>,
     pub parent: Option<usize>,
     /// One past its last descendant in the list of components.

@@ -8,7 +8,7 @@ use thermnet_lower::HEADER_FIELDS;
 use thermnet_lower::material::OWN_MATERIAL_FIELDS;
 use thermnet_lower::nodes::NODE_FIELDS;
 use thermnet_model::fields::{
-    Bound, COUNT, DESCRIPTION, FROM, Field, Fields, NAME, Need, Shape, TO, each_field,
+    Bound, COUNT, DESCRIPTION, FROM, Field, Fields, INITIAL, NAME, Need, Shape, TO, each_field,
 };
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_model::read::{CHECK_FIELDS, PARAMETER_FIELDS};
@@ -116,7 +116,7 @@ fn component() -> Value {
         .collect();
     let is_type = |test: Value| json!({ "properties": { "type": test }, "required": ["type"] });
     let instance = with_properties(
-        object([&NAME, &DESCRIPTION, &COUNT, &FROM, &TO]),
+        object([&NAME, &DESCRIPTION, &COUNT, &INITIAL, &FROM, &TO]),
         &json!({
             "type": { "type": "string" },
             "ports": { "description": "The node for each port.", "type": "object", "additionalProperties": { "type": "string" } },
@@ -141,7 +141,7 @@ fn kind_schema(kind: &Kind) -> Value {
         Ends::To => &[&TO],
         _ => &[&FROM, &TO],
     };
-    let fields = [&NAME, &DESCRIPTION, &COUNT]
+    let fields = [&NAME, &DESCRIPTION, &COUNT, &INITIAL]
         .into_iter()
         .chain(ends.iter().copied())
         .chain(each_field(kind.fields));

@@ -37,11 +37,6 @@ pub const GRADING: Field = Field::new(
 pub const EMPTY: Field = Field::new("empty", Shape::Flag, "Empty space, instead of a material.");
 pub const LIMIT: Field =
     Field::temperature("limit", "The highest temperature allowed anywhere in it.");
-pub const INITIAL: Field = Field::temperature(
-    "initial",
-    "Where a simulation starts; by default where the network rests with every source off.",
-)
-.spare();
 pub const MATTER: &[Field] = &[MATERIAL, CONDUCTIVITIES, DENSITY, SPECIFIC_HEAT];
 
 pub const NAME: Field = Field::new("name", Shape::Text, "What results call it.");
@@ -124,6 +119,6 @@ pub const PROBES: Field = Field::new(
 pub const BLOCK: Fields = &[
     &[SIZE, CELLS, GRADING],
     MATTER,
-    &[EMPTY, REGIONS, CONTACTS, FACES, PROBES, LIMIT, INITIAL],
+    &[EMPTY, REGIONS, CONTACTS, FACES, PROBES, LIMIT],
     heating::FIELDS,
 ];

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 use thermnet_diagnostics::Problem;
 use thermnet_lower::Lowering;
 use thermnet_lower::heating::{self, Conductor, Heating};
-use thermnet_lower::material::{DENSITY, Material};
+use thermnet_lower::material::Material;
 use thermnet_solver::Signal;
 
-use super::fields::{INITIAL, LIMIT};
+use super::fields::LIMIT;
 use super::grid::Cell;
 use super::mesh::Mesh;
 use super::plan::{Fill, Plan, Region};
@@ -125,9 +125,6 @@ fn store<'a>(
     mesh: &Mesh,
     contents: &[Content],
 ) -> Result<(), Problem> {
-    let block = plan.regions[0].inputs;
-    let initial = block.get(&INITIAL).map(|given| net.at_time_zero(given));
-    let initial = initial.transpose()?;
     let (mut stores_heat, mut massless) = (false, Vec::new());
     for (zone, region) in plan.regions.iter().enumerate() {
         if contents[zone].filled_volume == 0.0 {
@@ -142,13 +139,7 @@ fn store<'a>(
         for cell in mesh.members(zone).filter(|&cell| mesh.owner(cell) == zone) {
             let mass = masses.get(net, mesh.grid.volume(cell));
             specific_heat.store(net, mesh.node(cell), mass)?;
-            if let Some(initial) = initial {
-                net.set_initial(mesh.node(cell), initial);
-            }
         }
-    }
-    if initial.is_some() && !stores_heat {
-        return Err(Material::of(net, block).missing(&DENSITY));
     }
     for region in massless.into_iter().filter(|_| stores_heat) {
         let message = format!("{} stores no heat, unlike the rest", subject(region));

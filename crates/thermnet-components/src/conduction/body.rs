@@ -10,7 +10,6 @@ use thermnet_physics::{Real, real};
 use thermnet_solver::{Node, Signal};
 
 use super::body_profile::ProfileSignals;
-use super::body_start::{INITIAL, Start};
 use super::slices::Grading;
 
 const MEAN: Field = Field::new(
@@ -20,7 +19,7 @@ const MEAN: Field = Field::new(
 );
 const LIMIT: Field = Field::temperature("limit", "The highest temperature allowed anywhere in it.");
 
-pub(crate) const FIELDS: &[Field] = &[MEAN, LIMIT, INITIAL, CELLS];
+pub(crate) const FIELDS: &[Field] = &[MEAN, LIMIT, CELLS];
 
 pub(crate) const DETAILS: &[(&str, &str)] = &[
     ("max_temperature_c", "The highest temperature in it."),
@@ -203,13 +202,11 @@ pub(crate) fn lower<'a>(
         .density()
         .map(|density| net.product(density, volume));
     if let (Some((_, specific_heat)), Some(mass)) = (&storage, mass) {
-        let start = Start::read(net, inputs, mean)?;
+        mean.into_iter()
+            .for_each(|mean| net.inherit_initial_of_node(mean));
         mesh.spread(net, mass, |net, node, mass| {
             specific_heat.store(net, node, mass)
         })?;
-        start.apply(net, &mesh.shares);
-    } else if net.is_transient() && inputs.has(&INITIAL) {
-        return Err(material.missing(&DENSITY));
     }
 
     if let Some(from) = from {

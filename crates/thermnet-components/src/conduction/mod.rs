@@ -2,7 +2,6 @@
 
 pub(crate) mod body;
 pub(crate) mod body_profile;
-pub(crate) mod body_start;
 pub(crate) mod cone;
 pub(crate) mod contact;
 pub(crate) mod cylinder;

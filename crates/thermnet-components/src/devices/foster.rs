@@ -11,7 +11,6 @@ use thermnet_solver::foster::{CauerStage, FosterStage, to_cauer};
 
 use super::device_file;
 use super::ladder::{self, RESISTANCES};
-use crate::conduction::body_start::warm_start_hint;
 
 const TIME_CONSTANTS: Field = Field::new(
     "time_constants",
@@ -46,9 +45,6 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Pr
     if !net.is_transient() {
         let total = net.sum(stages.iter().map(|stage| stage[0]));
         return net.resist(total);
-    }
-    if stages.len() > 1 {
-        net.warn_of_face_initial(net.ends()?.0, &warm_start_hint());
     }
     stages.retain(|[resistance, _]| resistance.constant() != Some(0.0));
     let constants = stages

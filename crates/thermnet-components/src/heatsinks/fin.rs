@@ -57,6 +57,8 @@ const TIP: Field = Field::new(
 
 /// Below this tanh(mL), a fin is too short to be taken as infinite.
 const LEAST_INFINITE_TANH: f64 = 0.99;
+/// Below this (mL)², which is an efficiency of 97 %, a fin and its base are one lumped capacitance.
+const LUMPED_ML_SQUARED: f64 = 0.1;
 const GREATEST_BIOT: f64 = 0.1;
 const LEAST_EFFECTIVENESS: f64 = 2.0;
 
@@ -181,6 +183,9 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         fluid,
         end,
     };
+    if net.is_transient() && is_lumped(&spec) {
+        net.default_initial_from_node(base);
+    }
     let lowered = spec.lower(net)?;
 
     net.set_area(section);
@@ -219,6 +224,19 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         }
     });
     Ok(())
+}
+
+fn is_lumped(spec: &FinSpec) -> bool {
+    let value = |signal: Signal| Real::from(signal.constant().unwrap_or(f64::NAN));
+    let fin = Fin {
+        shape: (spec.shape)(spec.sizes.map(value)),
+        conductivity: spec.conductivity.typical().into(),
+        h: value(spec.h),
+    };
+    matches!(
+        spec.end,
+        TipCondition::Free(Tip::Convective | Tip::Adiabatic)
+    ) && (fin.m_squared() * fin.shape.length().powi(2)).re < LUMPED_ML_SQUARED
 }
 
 fn end(inputs: Inputs<'_>) -> Result<TipCondition, Problem> {

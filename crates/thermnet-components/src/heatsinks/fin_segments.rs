@@ -8,7 +8,6 @@ use thermnet_physics::fins::{Fin, Segment, Shape, Tip};
 use thermnet_physics::{Real, real};
 use thermnet_solver::{Node, Signal};
 
-use crate::conduction::body_start::warm_start_hint;
 use crate::conduction::slices::Grading;
 
 const TRANSIENT: Grading = Grading {
@@ -93,9 +92,6 @@ impl FinSpec {
             (false, None) => Grading::WHOLE.edges(None, true),
         };
         net.make_room(edges.len() - 2)?;
-        if self.storage.is_some() {
-            net.warn_of_face_initial(self.base, &warm_start_hint());
-        }
         let (tip, last) = match self.end {
             TipCondition::Free(tip) => (tip, None),
             TipCondition::On(node) => (Tip::Adiabatic, Some(node)),

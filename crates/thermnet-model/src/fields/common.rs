@@ -23,6 +23,10 @@ pub const COUNT: Field = Field::whole(
     u32::MAX,
     "Identical copies in parallel; 0 is none, and 1 the default.",
 );
+pub const INITIAL: Field = Field::temperature(
+    "initial",
+    "Where all the heat that it stores starts a simulation, unless that has an `initial` of its own. By default that of the group, instance or model around it, or else in balance with the nodes that have one.",
+);
 
 pub const TITLE: Field = Field::new("title", Shape::Text, "A line that heads every result.");
 

@@ -1,17 +1,25 @@
 //! The list of components, and the groups in it.
 
-use crate::fields::{COUNT, DESCRIPTION, FROM, TO};
-use thermnet_diagnostics::{Problem, limits};
+use crate::fields::{COUNT, DESCRIPTION, FROM, INITIAL, TO};
+use thermnet_diagnostics::{Problem, Span, limits};
 use thermnet_solver::Node;
 
 use super::Reader;
 use super::json::{self, Json, Object};
 use crate::definition::Component;
-use crate::fields::{Field, Inputs, Record, Shape, each_field, usable_name};
+use crate::fields::{Field, Inputs, Operand, Record, Shape, each_field, usable_name};
 use crate::kind::{ASSEMBLY, Ends, Kind};
 
 /// The keys of every component, then those of its ends.
-pub(super) const COMMON_KEYS: [&str; 6] = ["type", "name", "description", "count", "to", "from"];
+pub(super) const COMMON_KEYS: [&str; 7] = [
+    "type",
+    "name",
+    "description",
+    "count",
+    "initial",
+    "to",
+    "from",
+];
 
 /// What a component's list tells it.
 #[derive(Clone, Copy)]
@@ -103,6 +111,7 @@ impl<'a> Reader<'a> {
             from,
             to,
             count: None,
+            initial: None,
             record: Record::default(),
             formulas: first..first,
             parent: position.parent,
@@ -125,12 +134,8 @@ impl<'a> Reader<'a> {
     ) -> Option<()> {
         let object = self.object(json, "a component")?;
         let first = self.formula_count();
-        if let (Some(json), Shape::Quantity(quantity, bound)) =
-            (json::get(object, COUNT.name), COUNT.shape)
-        {
-            let count = self.quantity(COUNT.name, json, quantity, bound);
-            self.definition.components[index].count = count.map(|count| (count, self.span(json)));
-        }
+        self.definition.components[index].count = self.common_quantity(object, &COUNT);
+        self.definition.components[index].initial = self.common_quantity(object, &INITIAL);
         if let Some(description) = json::get(object, DESCRIPTION.name) {
             self.text(description, DESCRIPTION.name);
         }
@@ -147,7 +152,7 @@ impl<'a> Reader<'a> {
             }
         };
         let ends = self.ends(index, object, kind.ends, position);
-        let record = self.record(object, kind.fields, &COMMON_KEYS[..4 + kind.ends.count()]);
+        let record = self.record(object, kind.fields, &COMMON_KEYS[..5 + kind.ends.count()]);
         let prepared = match (kind.prepare, &record) {
             (Some(prepare), Some(record)) => {
                 let prepared = prepare(self, record).map_err(|problem| {
@@ -171,6 +176,22 @@ impl<'a> Reader<'a> {
             }
         }
         ends
+    }
+
+    fn common_quantity(
+        &mut self,
+        object: &'a Object<'a>,
+        field: &Field,
+    ) -> Option<(Operand, Span)> {
+        let (json, Shape::Quantity(quantity, bound)) =
+            (json::get(object, field.name)?, field.shape)
+        else {
+            return None;
+        };
+        Some((
+            self.quantity(field.name, json, quantity, bound)?,
+            self.span(json),
+        ))
     }
 
     fn component_type(&mut self, object: &'a Object<'a>) -> Option<Type> {

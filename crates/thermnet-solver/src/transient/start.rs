@@ -1,9 +1,9 @@
 //! The temperatures that a run starts from.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use crate::failure::{Failure, RunFailure};
-use crate::network::Node;
+use crate::network::{Network, Node};
 use crate::steady::{Search, Workspace};
 use crate::system::{Load, System};
 
@@ -13,8 +13,9 @@ const LEAK: f64 = 1e-9;
 /// Where a run starts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Start {
-    /// Where the network rests with every source off; then the initial temperatures are put in.
-    /// Where no fixed node reaches, the nodes rest between the initial temperatures.
+    /// With every source off and the initial temperatures held, every other node in balance. A node
+    /// that [starts at rest](Network::start_at_rest) is held where the network would be without them;
+    /// where no fixed node reaches, that is between the initial temperatures.
     #[default]
     Rest,
     /// At the steady state of time 0. Initial temperatures are not used.
@@ -24,6 +25,18 @@ pub enum Start {
     Between,
     /// As [`Between`](Self::Between), with every source off: they are switched on at time 0.
     BetweenAtRest,
+}
+
+impl Network {
+    /// Keeps the initial temperatures of other nodes from moving this one's start from rest.
+    pub fn start_at_rest(&mut self, node: Node) {
+        self.set_initial_of_part(node, 0.0, 0.0);
+    }
+
+    fn has_initial_temperatures(&self) -> bool {
+        let mut parts = self.initial_parts.iter();
+        !self.initial.is_empty() || parts.any(|&(_, capacity, _)| capacity > 0.0)
+    }
 }
 
 /// Leaves the system at its starting temperatures, with its sources on.
@@ -63,52 +76,78 @@ pub(crate) fn place_at_start(
         Load::OFF
     };
     Search { system, work }.settle()?;
+    if system.network.has_initial_temperatures() {
+        let mixed = mix(system, initial);
+        impose(system, &mixed);
+        if start == Start::Rest && stores_heat_elsewhere(system, &mixed) {
+            hold(system, &mixed, None);
+            work.factors_are_current = false;
+            Search { system, work }.settle()?;
+        }
+    }
     (system.load, system.leak) = (Load::FULL, 0.0);
     system.held.clear();
-    mix(system, initial);
     Ok(())
 }
 
-/// Puts in the `initial` temperatures of the unknowns. One that is given for only a part of an
-/// unknown's capacity moves it from rest by that part's share.
-fn mix(system: &mut System, mut initial: BTreeMap<usize, f64>) {
-    let (network, layout) = (system.network, &system.layout);
-    let row_of = |node| layout.unknown(node).filter(|&row| !layout.is_follower(row));
-    let mut joined: BTreeMap<usize, BTreeSet<Node>> = BTreeMap::new();
-    for node in network.joins.iter().flat_map(|&(from, to)| [from, to]) {
-        if let Some(row) = row_of(node) {
-            joined.entry(row).or_default().insert(node);
-        }
+fn stores_heat_elsewhere(system: &System, held: &BTreeMap<usize, f64>) -> bool {
+    let storing = system.network.storing_nodes();
+    let mut free = system.layout.free();
+    free.any(|(node, row)| storing[node] && !held.contains_key(&row))
+}
+
+/// The start of each unknown that has an `initial` temperature or starts at rest, where the system
+/// now is. The parts of a node, and joined nodes, share their heat at once.
+fn mix(system: &mut System, mut initial: BTreeMap<usize, f64>) -> BTreeMap<usize, f64> {
+    let network = system.network;
+    if network.joins.is_empty() && network.initial_parts.is_empty() {
+        return initial;
     }
     let given: BTreeMap<Node, f64> = network.initial.iter().copied().collect();
-    let mut parts = network.initial_parts.clone();
-    for (&node, &temperature) in &given {
-        let Some(row) = row_of(node).filter(|row| joined.contains_key(row)) else {
-            continue;
-        };
-        let capacity = network.capacity_at(node, temperature);
+    system.point.evaluate_all(&network.tape);
+    let (point, layout) = (&system.point, &system.layout);
+    let unmixed = |node: Node| {
+        *given
+            .get(&node)
+            .unwrap_or(&point.temperatures[node.index()])
+    };
+    let mut capacities = network.constant_capacities.clone();
+    capacities.resize(network.node_count(), 0.0);
+    for &(node, capacity) in &network.varying_capacities {
+        capacities[node.index()] += point.value(capacity);
+    }
+    for store in &network.enthalpies {
+        capacities[store.node.index()] += store.at(unmixed(store.node)).eps;
+    }
+    let mut starts = given.clone();
+    for &(node, capacity, temperature) in &network.initial_parts {
+        let start = starts.entry(node).or_insert(unmixed(node));
         if capacity > 0.0 {
-            parts.push((node, capacity, temperature));
-            initial.insert(row, system.temperature(row));
+            let share = (capacity / capacities[node.index()]).min(1.0);
+            *start += share * (temperature - unmixed(node));
         }
     }
-    let mut mixed = initial.clone();
-    for (node, capacity, temperature) in parts {
-        let Some(row) = row_of(node) else {
-            continue;
-        };
-        let own = BTreeSet::from([node]);
-        let nodes = joined.get(&row).unwrap_or(&own).iter();
-        let whole: f64 = nodes
-            .map(|&node| network.capacity_at(node, temperature))
-            .sum();
-        let rest = initial
-            .get(&row)
-            .map_or(system.temperature(row), |&rest| rest);
-        // With no constant capacity at all, the part is the whole.
-        *mixed.entry(row).or_insert(rest) += (capacity / whole).min(1.0) * (temperature - rest);
+    let mut rows: BTreeMap<usize, Vec<(Node, f64)>> = BTreeMap::new();
+    for (node, start) in starts {
+        if let Some(row) = layout.unknown(node).filter(|&row| !layout.is_follower(row)) {
+            rows.entry(row).or_default().push((node, start));
+        }
     }
-    impose(system, &mixed);
+    for (row, starts) in rows {
+        let stores = |(node, _): &&(Node, f64)| capacities[node.index()] > 0.0;
+        // A node that stores nothing gives its initial temperature to those that it is joined to.
+        let mut storing = starts.iter().filter(stores);
+        if initial.contains_key(&row) && !storing.any(|(node, _)| given.contains_key(node)) {
+            continue;
+        }
+        let (mut mean, mut total) = (starts[0].1, 0.0);
+        for &(node, start) in starts.iter().filter(stores) {
+            total += capacities[node.index()];
+            mean += (start - mean) * (capacities[node.index()] / total);
+        }
+        initial.insert(row, mean);
+    }
+    initial
 }
 
 /// Holds the initial temperatures: all of them, or those `among` some nodes.

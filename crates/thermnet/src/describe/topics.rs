@@ -7,7 +7,7 @@ use thermnet_lower::HEADER_FIELDS;
 use thermnet_lower::material::OWN_MATERIAL_FIELDS;
 use thermnet_lower::nodes::NODE_FIELDS;
 use thermnet_model::assemblies;
-use thermnet_model::fields::{COUNT, DESCRIPTION, FROM, NAME, TO, each_field};
+use thermnet_model::fields::{COUNT, DESCRIPTION, FROM, INITIAL, NAME, TO, each_field};
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_model::read::{CHECK_FIELDS, PARAMETER_FIELDS};
 use thermnet_physics::materials::{self, Material};
@@ -142,7 +142,7 @@ fn nodes() -> Topic {
 fn common_fields() -> Topic {
     Topic::new("components", "What every component has.")
         .text("Each has a `type` and the fields below, beside its own. A field that would have no effect is an error.")
-        .fields(&[NAME, DESCRIPTION, COUNT])
+        .fields(&[NAME, DESCRIPTION, COUNT, INITIAL])
 }
 
 fn materials() -> Topic {
