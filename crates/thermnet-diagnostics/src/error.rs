@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Diagnostic;
+use crate::{Diagnostic, Problem, Sources};
 
 /// The kind of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +14,8 @@ pub enum ErrorKind {
     Runaway,
     /// The solver found no answer that it can stand behind.
     NoSolution,
+    /// The study was cancelled through its `Progress`.
+    Cancelled,
 }
 
 /// Everything that was found wrong, together.
@@ -26,6 +28,13 @@ pub struct Error {
 impl Error {
     pub(crate) fn new(kind: ErrorKind, diagnostics: Vec<Diagnostic>) -> Self {
         Self { kind, diagnostics }
+    }
+
+    /// The error of a study that was cancelled.
+    #[doc(hidden)]
+    pub fn cancelled() -> Self {
+        let problem = Problem::coded("cancelled", "the study was cancelled");
+        Sources::default().error(ErrorKind::Cancelled, vec![problem])
     }
 
     /// Whether the input or the physics is at fault.

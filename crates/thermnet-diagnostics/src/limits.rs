@@ -39,7 +39,7 @@ pub const SENSITIVITY_WORK: usize = 50_000_000;
 /// Parameters of one fit.
 pub const FIT_PARAMETERS: usize = 100;
 /// Readings times parameters in one fit.
-pub const FIT_SLOPES: usize = 100_000_000;
+pub const FIT_JACOBIAN_ENTRIES: usize = 100_000_000;
 /// Steps of a fit's search.
 pub const FIT_ITERATIONS: usize = 300;
 /// Bytes that the cells of all blocks are expected to need.

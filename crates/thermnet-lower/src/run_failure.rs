@@ -29,7 +29,8 @@ impl Lowered {
                     .failure(cause)
                     .noting(&format!("{} into the run", time_text(time)));
             }
-            RunFailure::NoDuration | RunFailure::Stopped => (
+            RunFailure::Stopped => return Error::cancelled(),
+            RunFailure::NoDuration => (
                 ErrorKind::BadInput,
                 Problem::new("the run must last longer than no time at all"),
             ),

@@ -90,7 +90,7 @@ impl Solver {
         system.set_time(0.0);
         place_at_start(&mut system, &mut self.work, start)?;
         let storage = Storage::new(&system)?;
-        let mut recorder = Recorder::new(run, observer);
+        let mut recorder = Recorder::new(run, observer, self.work.stop.clone());
         let worth_it = !run.stepwise && ModalIntegrator::is_worthwhile(&system, corners);
         let exact =
             worth_it.then(|| ModalIntegrator::new(&mut system, &storage, window, &mut self.modes));

@@ -1,5 +1,8 @@
 //! The entry to every analysis.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use crate::failure::Failure;
 use crate::linear::{LinearMethod, LinearSolver};
 use crate::modal::ModeCache;
@@ -27,6 +30,13 @@ impl Solver {
             stage_matrix: Jacobian::new(LinearSolver::new(method)),
             modes: None,
         }
+    }
+
+    /// Once `flag` is set, from any thread, a run in time ends at its next step with
+    /// [`RunFailure::Stopped`](crate::RunFailure::Stopped).
+    pub fn stopped_by(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.work.stop = flag;
+        self
     }
 
     /// The stable steady state, with every profile at time 0.

@@ -3,6 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::{FosterStage, step_response};
+use crate::search::{LeastSquares, Trial, levenberg_marquardt};
 
 /// Stages closer than this in τ describe noise, and their ladder has an absurd last capacity.
 const LEAST_RATIO: f64 = 1.5;
@@ -34,7 +35,7 @@ pub fn fit(points: &[(f64, f64)], most_stages: usize) -> Option<FosterFit> {
     let criterion = |fit: &FosterFit| {
         count * fit.rms_error.max(EXACT_ENOUGH).ln() + fit.chain.len() as f64 * count.ln()
     };
-    let mut best = curve.refine(&curve.spread(1));
+    let mut best = curve.refine(&curve.spread(1))?;
     let mut previous = best.chain.clone();
     for order in 2..=most_stages.min((curve.points.len() - 1) / 2) {
         if best.rms_error < EXACT_ENOUGH || order > best.chain.len() + 2 {
@@ -45,7 +46,7 @@ pub fn fit(points: &[(f64, f64)], most_stages: usize) -> Option<FosterFit> {
             .into_iter()
             .chain([curve.spread(order)]);
         let fits = starts
-            .map(|start| curve.refine(&start))
+            .filter_map(|start| curve.refine(&start))
             .filter(|fit| is_distinct(&fit.chain));
         let Some(fit) = fits.min_by(|a, b| a.rms_error.total_cmp(&b.rms_error)) else {
             break;
@@ -55,7 +56,7 @@ pub fn fit(points: &[(f64, f64)], most_stages: usize) -> Option<FosterFit> {
             best = fit;
         }
     }
-    best.rms_error.is_finite().then_some(best)
+    Some(best)
 }
 
 fn is_distinct(chain: &[FosterStage]) -> bool {
@@ -102,7 +103,7 @@ impl Curve {
         })
     }
 
-    fn scale(&self, value: f64) -> f64 {
+    fn error_scale(&self, value: f64) -> f64 {
         value.max(RELATIVE_ABOVE * self.peak)
     }
 
@@ -145,73 +146,70 @@ impl Curve {
         edges.windows(2).map(with_stage_in).collect()
     }
 
-    fn errors(&self, chain: &[FosterStage]) -> DVector<f64> {
-        let error =
-            |&(time, value): &(f64, f64)| (step_response(chain, time) - value) / self.scale(value);
-        DVector::from_iterator(self.points.len(), self.points.iter().map(error))
+    /// The nearest least-squares chain to `start`.
+    fn refine(&self, start: &[FosterStage]) -> Option<FosterFit> {
+        let (low, high) = self.bounds;
+        let logarithms = |stage: &FosterStage| {
+            [
+                stage.resistance.ln(),
+                stage.time_constant.ln().clamp(low, high),
+            ]
+        };
+        let start = Trial::new(self, start.iter().flat_map(logarithms).collect())?;
+        let best = levenberg_marquardt(self, start, MOST_ITERATIONS, |_| {}).best;
+        let mut chain = chain_at(&best.at);
+        chain.sort_by(|a, b| a.time_constant.total_cmp(&b.time_constant));
+        Some(FosterFit {
+            chain,
+            rms_error: (best.squares / self.points.len() as f64).sqrt(),
+            largest_error: best.residuals.amax(),
+        })
+    }
+}
+
+/// The variables are each stage's ln R and ln τ, which keeps every value positive.
+fn chain_at(logarithms: &[f64]) -> Vec<FosterStage> {
+    let stage = |pair: &[f64]| FosterStage {
+        resistance: pair[0].exp(),
+        time_constant: pair[1].exp(),
+    };
+    logarithms.chunks(2).map(stage).collect()
+}
+
+impl LeastSquares for Curve {
+    fn residuals(&self, at: &[f64]) -> Option<DVector<f64>> {
+        let chain = chain_at(at);
+        let error = |&(time, value): &(f64, f64)| {
+            (step_response(&chain, time) - value) / self.error_scale(value)
+        };
+        let errors = DVector::from_iterator(self.points.len(), self.points.iter().map(error));
+        errors.norm_squared().is_finite().then_some(errors)
     }
 
-    /// The errors' slopes against each ln R and ln τ.
-    fn slopes(&self, chain: &[FosterStage]) -> DMatrix<f64> {
-        DMatrix::from_fn(self.points.len(), 2 * chain.len(), |row, column| {
+    fn bounds(&self, variable: usize) -> [f64; 2] {
+        [[f64::NEG_INFINITY, f64::INFINITY], self.bounds.into()][variable % 2]
+    }
+
+    fn scale(&self, _: usize, _: f64) -> f64 {
+        1.0
+    }
+
+    fn longest_step(&self, _: usize) -> f64 {
+        1.0
+    }
+
+    fn jacobian(&self, trial: &Trial) -> DMatrix<f64> {
+        let chain = chain_at(&trial.at);
+        DMatrix::from_fn(self.points.len(), trial.at.len(), |row, column| {
             let ((time, value), stage) = (self.points[row], chain[column / 2]);
             let ratio = time / stage.time_constant;
-            let slope = if column % 2 == 0 {
+            let derivative = if column % 2 == 0 {
                 -(-ratio).exp_m1()
             } else {
                 -ratio * (-ratio).exp()
             };
-            stage.resistance * slope / self.scale(value)
+            stage.resistance * derivative / self.error_scale(value)
         })
-    }
-
-    /// Levenberg-Marquardt on the logarithms, which keeps every value positive.
-    fn refine(&self, start: &[FosterStage]) -> FosterFit {
-        let (mut chain, mut errors, mut damping) = (start.to_vec(), self.errors(start), 1e-2);
-        let mut equations = None;
-        for _ in 0..MOST_ITERATIONS {
-            let (normal, gradient) = equations.get_or_insert_with(|| {
-                let slopes = self.slopes(&chain);
-                (slopes.tr_mul(&slopes), slopes.tr_mul(&errors))
-            });
-            let damped = &*normal + DMatrix::identity(normal.nrows(), normal.nrows()) * damping;
-            let Some(factors) = damped.cholesky() else {
-                break;
-            };
-            let trial = self.stepped(&chain, factors.solve(gradient).as_slice());
-            let trial_errors = self.errors(&trial);
-            let gain = 1.0 - trial_errors.norm() / errors.norm();
-            if gain > 0.0 {
-                (chain, errors, equations) = (trial, trial_errors, None);
-            }
-            damping = if gain > 0.0 {
-                (damping / 5.0).max(1e-12)
-            } else {
-                damping * 8.0
-            };
-            if (0.0..1e-7).contains(&gain) || damping > 1e9 {
-                break;
-            }
-        }
-        chain.sort_by(|a, b| a.time_constant.total_cmp(&b.time_constant));
-        let rms_error = errors.norm() / (errors.len() as f64).sqrt();
-        FosterFit {
-            chain,
-            rms_error,
-            largest_error: errors.amax(),
-        }
-    }
-
-    fn stepped(&self, chain: &[FosterStage], step: &[f64]) -> Vec<FosterStage> {
-        let moved = |value: f64, by: f64| value.ln() - by.clamp(-1.0, 1.0);
-        let stage = |(stage, step): (&FosterStage, &[f64])| FosterStage {
-            resistance: moved(stage.resistance, step[0]).exp(),
-            time_constant: moved(stage.time_constant, step[1])
-                .max(self.bounds.0)
-                .min(self.bounds.1)
-                .exp(),
-        };
-        chain.iter().zip(step.chunks(2)).map(stage).collect()
     }
 }
 

@@ -5,6 +5,9 @@ mod pseudo_transient;
 mod source_stepping;
 mod stability;
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use crate::failure::Failure;
 use crate::linear::LinearError;
 use crate::system::{Jacobian, Load, System, Terms};
@@ -41,6 +44,8 @@ pub(crate) struct Workspace {
     pub iterations: usize,
     /// Whether the factors still fit a linear system, so that it needs no new ones.
     pub factors_are_current: bool,
+    /// Once it is set, a run in time ends at its next step.
+    pub stop: Arc<AtomicBool>,
     step: Vec<f64>,
     trial: Vec<f64>,
     origin: Vec<f64>,

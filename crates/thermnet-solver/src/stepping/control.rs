@@ -1,5 +1,7 @@
 //! The choice of each step's method and length.
 
+use std::sync::atomic::Ordering;
+
 use super::Stepper;
 use super::stage_equations::CHEAP_SIZE;
 use super::tableau::{FIRST_ORDER, FOURTH_ORDER, SECOND_ORDER, Tableau};
@@ -83,6 +85,9 @@ impl Stepper<'_, '_> {
     }
 
     fn check_step_budget(&mut self) -> Result<(), RunFailure> {
+        if self.balancing.stop.load(Ordering::Relaxed) {
+            return Err(RunFailure::Stopped);
+        }
         let time = self.time - self.timeline.window.start;
         if self.switches.is_exhausted() {
             let nodes = self.switches.nodes(self.equations.system);

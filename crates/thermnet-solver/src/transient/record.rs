@@ -1,8 +1,12 @@
 //! Peaks, minima and crossings, taken from the solution itself.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use super::{Observer, Run, Span};
 use crate::failure::{Failure, RunFailure};
 use crate::network::Network;
+use crate::search::bisect;
 
 /// An extreme keeps its time until it is passed by this much, so that rounding cannot move it.
 const TIE: f64 = 1e-9;
@@ -76,17 +80,9 @@ impl Track {
     }
 }
 
-/// Bisects. No maximum above the limit lies before `over`, so there is one crossing.
-fn crossing(span: &impl Span, watched: usize, limit: f64, [mut under, mut over]: [f64; 2]) -> f64 {
-    for _ in 0..100 {
-        let middle = under.midpoint(over);
-        if span.temperature(watched, middle) > limit {
-            over = middle;
-        } else {
-            under = middle;
-        }
-    }
-    over
+/// No maximum above the limit lies before the bracket's end, so there is one crossing.
+fn crossing(span: &impl Span, watched: usize, limit: f64, bracket: [f64; 2]) -> f64 {
+    bisect(bracket, 100, |time| span.temperature(watched, time) > limit)[1]
 }
 
 /// Takes each span of a run, for the summaries and for the observer.
@@ -94,10 +90,11 @@ pub(crate) struct Recorder<'r> {
     run: &'r Run,
     tracks: Vec<Track>,
     observer: &'r mut dyn Observer,
+    stop: Arc<AtomicBool>,
 }
 
 impl<'r> Recorder<'r> {
-    pub fn new(run: &'r Run, observer: &'r mut dyn Observer) -> Self {
+    pub fn new(run: &'r Run, observer: &'r mut dyn Observer, stop: Arc<AtomicBool>) -> Self {
         let summary = Summary {
             last: 0.0,
             peak: f64::NEG_INFINITY,
@@ -117,6 +114,7 @@ impl<'r> Recorder<'r> {
             run,
             tracks: tracks.collect(),
             observer,
+            stop,
         }
     }
 
@@ -126,7 +124,7 @@ impl<'r> Recorder<'r> {
             track.follow(span, watched);
         }
         let going = self.observer.observe(span).is_continue();
-        if going {
+        if going && !self.stop.load(Ordering::Relaxed) {
             Ok(())
         } else {
             Err(RunFailure::Stopped)

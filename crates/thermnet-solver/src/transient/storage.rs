@@ -2,6 +2,7 @@
 
 use crate::failure::Failure;
 use crate::network::{Enthalpy, Real, Signal};
+use crate::search::bisect;
 use crate::system::{Level, System};
 
 /// The enthalpies of one unknown.
@@ -25,16 +26,7 @@ impl EnthalpyStore<'_> {
         if taken(rise) <= 1.5 * predicted + 4.0 * f64::EPSILON * held.abs() {
             return rise;
         }
-        let (mut short, mut long) = (0.0, rise);
-        for _ in 0..48 {
-            let middle = f64::midpoint(short, long);
-            *(if taken(middle) > predicted {
-                &mut long
-            } else {
-                &mut short
-            }) = middle;
-        }
-        long
+        bisect([0.0, rise], 48, |rise| taken(rise) > predicted)[1]
     }
 }
 

@@ -117,7 +117,7 @@ pub(crate) fn limit_result(limit: &Limit, reached: f64) -> LimitResult {
     }
 }
 
-/// The fixed nodes, but for those that only show other temperatures, such as a hot spot.
+/// The boundary nodes: those that are fixed, less those derived from other temperatures, such as a hot spot.
 fn given_nodes(lowered: &Lowered, state: &State) -> impl Iterator<Item = Node> {
     let network = &lowered.network;
     let is_given = move |&&(node, held): &&_| {

@@ -32,7 +32,7 @@ impl Point {
             .as_ref()
             .zip(self.lowered.limits.element_offset(limit))
         {
-            Some((transient, index)) => transient.approach(index).peak,
+            Some((transient, index)) => transient.limit_peak(index).peak,
             None => limit.hottest.at(&self.state),
         }
     }

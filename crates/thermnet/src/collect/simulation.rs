@@ -27,13 +27,13 @@ pub(crate) fn simulation(point: &Point, nodes: &[Node]) -> Option<Simulation> {
     }
     let mut limits = Named::with_capacity(lowered.limits.len());
     for (index, limit) in lowered.limits.iter().enumerate() {
-        let approach = transient.approach(index);
+        let limit_peak = transient.limit_peak(index);
         let result = LimitHistory {
-            temperature_c: celsius(approach.peak),
+            temperature_c: celsius(limit_peak.peak),
             limit_c: celsius(limit.temperature),
-            margin_k: limit.margin(approach.peak),
-            peak_time_s: approach.peak_time,
-            first_exceeded_s: approach.first_exceeded,
+            margin_k: limit.margin(limit_peak.peak),
+            peak_time_s: limit_peak.peak_time,
+            first_exceeded_s: limit_peak.first_exceeded,
         };
         if let Some(node) = limit.node.and_then(|node| nodes.get_mut(name(node))) {
             (node.limit_c, node.margin_k) = (Some(result.limit_c), Some(result.margin_k));

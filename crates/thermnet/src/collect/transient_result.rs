@@ -21,15 +21,15 @@ pub(crate) struct TransientResult {
     pub first_rise: usize,
 }
 
-/// How near one limit came.
-pub(crate) struct Approach {
+/// The peak under one limit, and when the limit was first exceeded.
+pub(crate) struct LimitPeak {
     pub peak: f64,
     pub peak_time: f64,
     pub first_exceeded: Option<f64>,
 }
 
 impl TransientResult {
-    /// What a named node did.
+    /// A named node's peak, minimum and mean.
     pub fn summary(&self, node: Node) -> &Summary {
         &self.history.summaries[node.index()]
     }
@@ -40,14 +40,14 @@ impl TransientResult {
         rises.iter().map(|summary| summary.peak - Rise::OFFSET)
     }
 
-    /// What the hottest place under a limit did, by the limit's index.
-    pub fn approach(&self, limit: usize) -> Approach {
+    /// Of the hottest place under a limit, by the limit's index.
+    pub fn limit_peak(&self, limit: usize) -> LimitPeak {
         let summaries = &self.history.summaries[self.limit_places[limit].clone()];
         let hottest = summaries
             .iter()
             .rev()
             .max_by(|a, b| a.peak.total_cmp(&b.peak));
-        Approach {
+        LimitPeak {
             peak: hottest.map_or(0.0, |summary| summary.peak),
             peak_time: hottest.map_or(0.0, |summary| summary.peak_time),
             first_exceeded: summaries

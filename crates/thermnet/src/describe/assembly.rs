@@ -15,7 +15,7 @@ pub(super) fn page(built_in: &BuiltIn) -> Topic {
         let properties = section.into_iter().flat_map(|section| &section.properties);
         properties.map(|property| (format!("`{}`", json::key(property)), &property.value))
     };
-    // Those with no description are its own working.
+    // Those with no description are internal to it.
     let described = |key| {
         entries(key).filter_map(|(name, json)| {
             let entry = json.as_object()?;

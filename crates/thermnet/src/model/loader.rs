@@ -151,7 +151,7 @@ impl Loader {
     }
 }
 
-/// The mistakes in the components that could be read, and the nodes that no component could tie down.
+/// The mistakes in the components that could be read, and the nodes that no component could join to a fixed temperature.
 fn further_problems(model: &Model, soundness: Soundness) -> Vec<Problem> {
     match model.design().try_lower(Regime::Steady, &[]) {
         Ok(lowered) if soundness == Soundness::Connections => lowered.surely_floating(),

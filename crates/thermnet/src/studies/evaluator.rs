@@ -8,13 +8,15 @@ use thermnet_lower::Regime;
 use thermnet_solver::Solver;
 
 pub(crate) use super::analysis::Analysis;
-use super::simulate::{Plan, unfinished};
+use super::progress::Progress;
+use super::simulate::Plan;
 
 /// Evaluates one design after another, keeping the solver's patterns and orderings between them.
 pub(crate) struct Evaluator<'a> {
     pub(super) model: &'a Model,
     analysis: &'a Analysis,
     pub solver: Solver,
+    progress: Option<&'a Progress>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -23,22 +25,34 @@ impl<'a> Evaluator<'a> {
             model,
             analysis,
             solver: model.loader.new_solver(),
+            progress: None,
+        }
+    }
+
+    /// Once `progress` is cancelled, every evaluation fails at once.
+    pub fn cancelled_by(self, progress: &'a Progress) -> Self {
+        Self {
+            solver: progress.stopping(self.solver),
+            progress: Some(progress),
+            ..self
         }
     }
 
     /// `values` are parameters by index, in SI.
     pub fn evaluate(&mut self, values: &[(usize, f64)]) -> Result<Point, Error> {
+        self.progress.map_or(Ok(()), Progress::check)?;
         match self.analysis {
             Analysis::Steady => self.steady(values),
             in_time => Plan::new(self.model, in_time, values)?
                 .run(&mut self.solver, &mut ())?
-                .ok_or_else(unfinished),
+                .ok_or_else(Error::cancelled),
         }
     }
 
     /// Evaluates another model of much the same topology, such as a unit within its tolerances.
     pub fn evaluate_other(&mut self, model: &Model) -> Result<Point, Error> {
         let mut other = Evaluator::new(model, self.analysis);
+        other.progress = self.progress;
         std::mem::swap(&mut other.solver, &mut self.solver);
         let point = other.evaluate(&[]);
         self.solver = other.solver;
@@ -61,14 +75,10 @@ impl<'a> Evaluator<'a> {
 }
 
 /// Runs `work` on each item on all cores, each thread with an evaluator of its own. The results keep their order.
-pub(crate) fn on_all_cores<I: Sync, T: Send>(
-    model: &Model,
-    analysis: &Analysis,
+pub(crate) fn on_all_cores<'a, I: Sync, T: Send>(
+    evaluator: impl Fn() -> Evaluator<'a> + Sync + Send,
     items: &[I],
     work: impl Fn(&mut Evaluator<'_>, &I) -> T + Sync + Send,
 ) -> Vec<T> {
-    items
-        .par_iter()
-        .map_init(|| Evaluator::new(model, analysis), work)
-        .collect()
+    items.par_iter().map_init(evaluator, work).collect()
 }

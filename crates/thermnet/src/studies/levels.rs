@@ -140,7 +140,7 @@ impl Varied {
         })
     }
 
-    /// What is asked for stands over the model's own bounds, but not in silence.
+    /// A range may pass the parameter's `min` or `max`, with this warning.
     pub fn bounds_warning(&self, model: &Model) -> Option<Problem> {
         let Range {
             name, low, high, ..

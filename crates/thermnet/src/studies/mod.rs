@@ -16,4 +16,6 @@ pub(crate) mod simulate;
 pub(crate) mod size;
 pub(crate) mod solve;
 pub(crate) mod sweep;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tolerance;

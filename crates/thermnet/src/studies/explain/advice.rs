@@ -8,7 +8,7 @@ use thermnet_model::fields::Operand;
 use thermnet_model::parameter::Form;
 
 use super::{Subject, sources};
-use crate::studies::evaluator::{Analysis, on_all_cores};
+use crate::studies::evaluator::{Analysis, Evaluator, on_all_cores};
 
 /// The size of every change, so that they can be compared.
 const CHANGE: f64 = 0.1;
@@ -54,7 +54,7 @@ struct Trial<'a> {
     index: usize,
     old: f64,
     new: f64,
-    slope: f64,
+    sensitivity: f64,
 }
 
 pub(super) fn best(
@@ -64,13 +64,12 @@ pub(super) fn best(
 ) -> Vec<Advice> {
     let mut trials: Vec<_> = sensitivities
         .iter()
-        .filter_map(|(name, &slope)| Trial::new(subject, name, slope))
+        .filter_map(|(name, &sensitivity)| Trial::new(subject, name, sensitivity))
         .collect();
     trials.sort_by(|a, b| a.expected().total_cmp(&b.expected()));
     trials.truncate(MOST_ADVICE + 1);
     let changes = on_all_cores(
-        subject.model,
-        &Analysis::Steady,
+        || Evaluator::new(subject.model, &Analysis::Steady),
         &trials,
         |evaluator, trial| {
             let point = evaluator.evaluate(&[(trial.index, trial.new)]).ok()?;
@@ -86,7 +85,7 @@ pub(super) fn best(
     // A component or a source that one parameter stands for would say the same again.
     let is_new = |effect: f64| {
         let is_same = |trial: &Trial<'_>| {
-            ((trial.slope * trial.old).abs() - effect.abs()).abs() <= 1e-7 * effect.abs()
+            ((trial.sensitivity * trial.old).abs() - effect.abs()).abs() <= 1e-7 * effect.abs()
         };
         !trials.iter().any(is_same)
     };
@@ -135,11 +134,11 @@ fn first_order(subject: &Subject<'_>, kind: AdviceKind, name: &str, effect: f64)
 
 impl<'a> Trial<'a> {
     /// `None` for a parameter that is worked out from others, or has no room to move the right way.
-    fn new(subject: &Subject<'_>, name: &'a str, slope: f64) -> Option<Self> {
+    fn new(subject: &Subject<'_>, name: &'a str, sensitivity: f64) -> Option<Self> {
         let parameters = &subject.lowered.definition.parameters;
         let index = parameters.position(name)?;
         let parameter = &parameters[index];
-        if matches!(parameter.form, Form::Value(Operand::Formula(_))) || slope == 0.0 {
+        if matches!(parameter.form, Form::Value(Operand::Formula(_))) || sensitivity == 0.0 {
             return None;
         }
         let old = subject.lowered.parameters[index].constant()?;
@@ -148,8 +147,8 @@ impl<'a> Trial<'a> {
             step if parameter.is_whole() => step.round().max(1.0),
             step => step,
         };
-        let wanted = old - step * slope.signum();
-        let new = match (slope > 0.0, parameter.min, parameter.max) {
+        let wanted = old - step * sensitivity.signum();
+        let new = match (sensitivity > 0.0, parameter.min, parameter.max) {
             (true, Some(Operand::Number(min)), _) => wanted.max(min),
             (false, _, Some(Operand::Number(max))) => wanted.min(max),
             _ => wanted,
@@ -159,13 +158,13 @@ impl<'a> Trial<'a> {
             index,
             old,
             new,
-            slope,
+            sensitivity,
         };
         (trial.expected() < 0.0).then_some(trial)
     }
 
     fn expected(&self) -> f64 {
-        self.slope * (self.new - self.old)
+        self.sensitivity * (self.new - self.old)
     }
 
     fn advice(&self, subject: &Subject<'_>, change: f64) -> Advice {

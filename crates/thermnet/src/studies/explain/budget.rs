@@ -15,7 +15,7 @@ use thermnet_solver::{Node, Primitive};
 use super::{Subject, ranked};
 
 /// Neighbours this near in kelvin count as one place, so that joins and dead ends are passed through.
-const LEVEL: f64 = 1e-9;
+const SAME_TEMPERATURE: f64 = 1e-9;
 /// A smaller share of the heat is rounding error.
 const LEAST_SHARE: f64 = 1e-9;
 
@@ -85,7 +85,7 @@ fn places(subject: &Subject<'_>) -> Vec<u32> {
     let mut sets = UnionFind::<u32>::new(network.node_count());
     let pairs = network.primitives(network.everything());
     for [a, b] in pairs.filter_map(|primitive| drivers(&primitive)) {
-        if subject.state.difference(a, b).abs() <= LEVEL {
+        if subject.state.difference(a, b).abs() <= SAME_TEMPERATURE {
             sets.union(a.index() as u32, b.index() as u32);
         }
     }
@@ -103,7 +103,7 @@ fn places(subject: &Subject<'_>) -> Vec<u32> {
 fn steps(subject: &Subject<'_>, places: &[u32], sign: f64) -> Vec<Step> {
     let height = |place: u32| sign * subject.state.temperatures()[place as usize];
     let mut steps = Vec::new();
-    for (component, share) in subject.own_shares() {
+    for (component, share) in subject.own_primitives() {
         for primitive in subject.lowered.network.primitives(share) {
             let Some([a, b]) = drivers(&primitive).map(|ends| ends.map(|end| places[end.index()]))
             else {
@@ -162,7 +162,7 @@ fn walk(subject: &Subject<'_>, places: &[u32], sign: f64) -> Budget {
     }
     let fall = |step: &Step| temperatures[step.from as usize] - temperatures[step.to as usize];
     let mut shares = vec![0.0; places.len()];
-    let start = subject.readings.source_of(subject.node);
+    let start = subject.derived_nodes.source_of(subject.node);
     let origin = places[start.index()];
     shares[origin as usize] = 1.0;
     // A hot spot's excess over its body's mean is spent in what that heat crosses first.

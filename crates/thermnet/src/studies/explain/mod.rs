@@ -2,7 +2,7 @@
 
 mod advice;
 mod budget;
-mod readings;
+mod derived_nodes;
 mod sensitivity;
 mod sources;
 #[cfg(test)]
@@ -86,7 +86,7 @@ struct Subject<'a> {
     state: &'a State,
     node: Node,
     adjoint: Adjoint,
-    readings: readings::Readings,
+    derived_nodes: derived_nodes::DerivedNodes,
 }
 
 impl Model {
@@ -147,14 +147,14 @@ impl Model {
             None => self.definition.find_node(most_critical(&solution)?)?,
         };
         let name = self.definition.node_name(node).unwrap_or_default();
-        refuse_idle(name, &solution)?;
+        refuse_unsolved_node(name, &solution)?;
         let adjoint = solver.adjoint(&lowered.network, state, node);
         let subject = Subject {
             model: self,
             lowered,
             state,
             node,
-            readings: readings::Readings::of(&lowered.network, state)
+            derived_nodes: derived_nodes::DerivedNodes::of(&lowered.network, state)
                 .map_err(|failure| lowered.failure(failure))?,
             adjoint: adjoint.map_err(|failure| lowered.failure(failure))?,
         };
@@ -202,7 +202,7 @@ fn most_critical(solution: &Solution) -> Result<&str, Problem> {
     Ok(name)
 }
 
-fn refuse_idle(name: &str, solution: &Solution) -> Result<(), Problem> {
+fn refuse_unsolved_node(name: &str, solution: &Solution) -> Result<(), Problem> {
     match solution.nodes.get(name) {
         None => Err(Problem::new(format!(
             "node `{name}` is not in the network, since its component's `count` is 0"
@@ -226,7 +226,7 @@ impl Subject<'_> {
     }
 
     /// Each component that is present, with its primitives less those of its members.
-    fn own_shares(&self) -> impl Iterator<Item = (usize, Range<Mark>)> {
+    fn own_primitives(&self) -> impl Iterator<Item = (usize, Range<Mark>)> {
         let Lowered {
             definition, parts, ..
         } = self.lowered;

@@ -1,7 +1,7 @@
-//! The slope of a node's temperature against every parameter and component.
+//! The derivative of a node's temperature against every parameter and component.
 //!
-//! A nudged parameter is lowered again, and the imbalance that this leaves at the solved temperatures is
-//! weighted by the adjoint. Only a nudge that changes the network's nodes or joins is solved for.
+//! The model is lowered again with a parameter perturbed, and the imbalance that this leaves at the solved temperatures is
+//! weighted by the adjoint. Only a perturbation that changes the network's nodes or joins is solved for.
 
 use thermnet_diagnostics::{Problem, limits, name_list};
 use thermnet_expr::significant;
@@ -12,11 +12,11 @@ use super::Subject;
 use crate::studies::evaluator::{Analysis, Evaluator, on_all_cores};
 
 /// Of the parameter's value. It balances rounding against curvature in a central difference.
-const NUDGE: f64 = 1e-5;
+const DIFFERENCE_STEP: f64 = 1e-5;
 /// In SI, for a parameter that is 0 and so has no scale.
-const NUDGE_FROM_ZERO: f64 = 1e-7;
+const DIFFERENCE_STEP_AT_ZERO: f64 = 1e-7;
 
-enum Slope {
+enum Derivative {
     Smooth(f64),
     /// Below the value, and above it.
     Kinked(f64, f64),
@@ -39,8 +39,7 @@ pub(super) fn of_parameters(subject: &Subject<'_>, warnings: &mut Vec<Problem>) 
     let definition = &*subject.lowered.definition;
     let numbers = numbers(subject, warnings);
     let slopes = on_all_cores(
-        subject.model,
-        &Analysis::Steady,
+        || Evaluator::new(subject.model, &Analysis::Steady),
         &numbers,
         |evaluator, &(index, _, value)| slope(subject, evaluator, index, value),
     );
@@ -50,8 +49,8 @@ pub(super) fn of_parameters(subject: &Subject<'_>, warnings: &mut Vec<Problem>) 
             warnings.push(definition.blame_parameter(index, Problem::coded(code, message)));
         };
         let slope = match slope {
-            Slope::Smooth(slope) => slope,
-            Slope::Kinked(below, above) => {
+            Derivative::Smooth(slope) => slope,
+            Derivative::Kinked(below, above) => {
                 let [from, to] = [below, above].map(|slope| significant(slope, 4));
                 warn(
                     "slope_changes",
@@ -62,7 +61,7 @@ pub(super) fn of_parameters(subject: &Subject<'_>, warnings: &mut Vec<Problem>) 
                 );
                 std::cmp::min_by(below, above, |a, b| a.abs().total_cmp(&b.abs()))
             }
-            Slope::Undefined => {
+            Derivative::Undefined => {
                 let message =
                     "it has no sensitivity, since the model allows no value near this one";
                 warn("no_sensitivity", message.to_owned());
@@ -98,12 +97,17 @@ fn numbers<'a>(subject: &Subject<'a>, warnings: &mut Vec<Problem>) -> Vec<(usize
     numbers
 }
 
-fn slope(subject: &Subject<'_>, evaluator: &mut Evaluator<'_>, index: usize, value: f64) -> Slope {
+fn slope(
+    subject: &Subject<'_>,
+    evaluator: &mut Evaluator<'_>,
+    index: usize,
+    value: f64,
+) -> Derivative {
     let is_whole = subject.lowered.definition.parameters[index].is_whole();
     let step = match value {
         _ if is_whole => 1.0,
-        0.0 => NUDGE_FROM_ZERO,
-        _ => value.abs() * NUDGE,
+        0.0 => DIFFERENCE_STEP_AT_ZERO,
+        _ => value.abs() * DIFFERENCE_STEP,
     };
     let shifted = |step: f64| {
         let changed = subject
@@ -123,18 +127,18 @@ fn slope(subject: &Subject<'_>, evaluator: &mut Evaluator<'_>, index: usize, val
         (Some(below), Some(above)) => {
             let bend = (above + below).abs();
             Some(match !is_whole && bend > 0.01 * above.abs() + noise {
-                true => Slope::Kinked(-below / step, above / step),
-                false => Slope::Smooth((above - below) / (2.0 * step)),
+                true => Derivative::Kinked(-below / step, above / step),
+                false => Derivative::Smooth((above - below) / (2.0 * step)),
             })
         }
         (below, above) => {
             let (near, step) = above.zip(Some(step)).or(below.zip(Some(-step)))?;
             let far = (!is_whole).then(|| rise(2.0 * step)).flatten();
             let change = far.map_or(near, |far| 2.0 * near - far / 2.0);
-            Some(Slope::Smooth(change / step))
+            Some(Derivative::Smooth(change / step))
         }
     };
     by(&mut { shifted })
         .or_else(|| by(&mut solved))
-        .unwrap_or(Slope::Undefined)
+        .unwrap_or(Derivative::Undefined)
 }

@@ -38,7 +38,7 @@ pub(super) fn effects(subject: &Subject<'_>, adjoint: &Adjoint) -> Named<f64> {
         let name = definition.node_name(node).unwrap_or_default();
         *effects.entry(name).or_default() += subject.state.value(power) * adjoint.per_watt(node);
     }
-    for (index, share) in subject.own_shares() {
+    for (index, share) in subject.own_primitives() {
         let component = &definition.components[index];
         // The only sources of a group or an assembly are its nodes'.
         if component.end > index + 1 || component.instance().is_some() {
@@ -85,7 +85,9 @@ fn frozen(subject: &Subject<'_>) -> Network {
     let mut frozen = Network::default();
     frozen.add_nodes(network.node_count());
     for &(node, temperature) in network.fixed_nodes() {
-        let reading = subject.readings.linear(&mut frozen, subject.state, node);
+        let reading = subject
+            .derived_nodes
+            .linear(&mut frozen, subject.state, node);
         frozen.fix(node, reading.unwrap_or(now(temperature)));
     }
     for primitive in network.primitives(network.everything()) {

@@ -1,16 +1,15 @@
 //! Parameters from measurements, by bounded least squares.
 
-mod certainty;
-mod descent;
-mod doubts;
+mod covariance;
+mod least_squares;
 mod options;
+mod prediction;
 mod record;
-mod replay;
 mod result;
 mod rewrite;
-mod search;
 #[cfg(test)]
 mod tests;
+mod warnings;
 
 use rayon::prelude::*;
 use thermnet_diagnostics::temperature::celsius;
@@ -25,9 +24,9 @@ pub use result::{Fit, FitFile, Residuals};
 use super::range::Range;
 use crate::model::Model;
 use crate::result_types::VERSION;
-use certainty::Certainty;
+use covariance::Covariance;
+use least_squares::FitProblem;
 use record::{Record, Rows};
-use search::Search;
 
 impl Model {
     /// The values of some parameters with which the model follows measured temperatures best.
@@ -54,15 +53,21 @@ impl Model {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn fit(&self, options: &FitOptions) -> Result<Fit, Error> {
+        options
+            .progress
+            .unless_cancelled(|| self.fit_records(options))
+    }
+
+    fn fit_records(&self, options: &FitOptions) -> Result<Fit, Error> {
         let records = self.records(options)?;
         let fitted = records.iter().take_while(|record| !record.is_held_out);
         let (fitted, model) = (&records[..fitted.count()], &records[0].model);
         let ranges = ranges(fitted, options)?;
-        let search = Search {
+        let least_squares = FitProblem {
             records: fitted,
             ranges: &ranges,
         };
-        let start = search.values(&search.own_start().0);
+        let start = least_squares.values(&least_squares.own_start().0);
         records[0].refuse_fixed_nodes(&start)?;
         let text_with = |values| {
             options
@@ -72,12 +77,12 @@ impl Model {
         };
         text_with(&start)?;
 
-        let descent = search.run(&options.progress)?;
-        let values = search.values(&descent.best.at);
-        if !descent.has_settled {
-            return Err(unsettled(model, &ranges, &values));
+        let minimum = least_squares.solve()?;
+        let values = least_squares.values(&minimum.best.at);
+        if !minimum.has_converged {
+            return Err(not_converged(model, &ranges, &values));
         }
-        let certainty = Certainty::new(&search, &descent.best);
+        let covariance = Covariance::new(&least_squares, &minimum.best);
         let scored: Vec<_> = records
             .par_iter()
             .map(|record| score(record, &values))
@@ -88,14 +93,18 @@ impl Model {
         let errors: Vec<(usize, &str, f64)> = names()
             .enumerate()
             .filter_map(|(place, name)| {
-                let error = certainty.standard_error(place)?;
-                Some((place, name, error * search.stretch(place, &descent.best.at)))
+                let error = covariance.standard_error(place)?;
+                Some((
+                    place,
+                    name,
+                    error * least_squares.derivative(place, &minimum.best.at),
+                ))
             })
             .collect();
         let correlations = |a: usize| {
             let row = errors
                 .iter()
-                .map(|&(b, name, _)| (name, certainty.correlation(a, b)));
+                .map(|&(b, name, _)| (name, covariance.correlation(a, b)));
             row.collect()
         };
         let named = |group: &Vec<usize>| {
@@ -122,28 +131,28 @@ impl Model {
                 .iter()
                 .map(|&(a, name, _)| (name, correlations(a)))
                 .collect(),
-            inseparable: certainty.groups.iter().map(named).collect(),
+            inseparable: covariance.groups.iter().map(named).collect(),
             at_range_end: at_ends.map(|(range, _)| range.name.clone()).collect(),
             residuals: pooled(&files[..fitted.len()]),
             held_out: pooled(&files[fitted.len()..]),
             files,
-            readings_per_independent: certainty.readings_per_independent,
-            iterations: descent.iterations,
+            readings_per_independent: covariance.readings_per_independent,
+            iterations: minimum.iterations,
             calibrated_text: text_with(&values)?,
         };
         let mut problems: Vec<_> = records
             .iter()
             .flat_map(|record| record.warnings.clone())
             .collect();
-        problems.extend(doubts::of(&model.definition, &ranges, &fit));
-        if !certainty.has_spare_readings() {
+        problems.extend(warnings::of(&model.definition, &ranges, &fit));
+        if !covariance.has_spare_readings() {
             let message = "there are only as many readings as parameters, so nothing checks the fit and there are no standard errors";
             problems.push(Problem::coded("no_spare_readings", message));
         }
         let mut of_model = Vec::new();
         raised
             .into_iter()
-            .for_each(|more| replay::add_new(&mut of_model, more));
+            .for_each(|more| prediction::add_new(&mut of_model, more));
         fit.warnings = [model.definition.sources.warnings(problems), of_model].concat();
         Ok(fit)
     }
@@ -193,11 +202,13 @@ fn ranges(fitted: &[Record], options: &FitOptions) -> Result<Vec<Range>, Error> 
         options.varied.len(),
         fitted.iter().map(Record::count).sum::<usize>(),
     );
-    if count > limits::FIT_PARAMETERS || count.saturating_mul(readings) > limits::FIT_SLOPES {
+    if count > limits::FIT_PARAMETERS
+        || count.saturating_mul(readings) > limits::FIT_JACOBIAN_ENTRIES
+    {
         let message = format!(
             "{count} parameters on {readings} readings are past the limits of {} parameters, and {} for the product",
             limits::FIT_PARAMETERS,
-            limits::FIT_SLOPES
+            limits::FIT_JACOBIAN_ENTRIES
         );
         return Err(Problem::new(message)
             .hint("vary fewer parameters, or thin the records")
@@ -239,7 +250,7 @@ fn ranges(fitted: &[Record], options: &FitOptions) -> Result<Vec<Range>, Error> 
 
 /// The fitted model on one file, with the warnings that it raises there.
 fn score(record: &Record, values: &[(usize, f64)]) -> Result<(FitFile, Vec<Diagnostic>), Error> {
-    let (warnings, fitted) = (record.inspect(values)?, record.replay(values)?);
+    let (warnings, fitted) = (record.inspect(values)?, record.predict(values)?);
     let by_node = |readings: &[f64]| -> Named<Vec<f64>> {
         let series = |(place, &node)| {
             let own = readings[place..].iter().step_by(record.nodes.len());
@@ -279,7 +290,7 @@ fn pooled(files: &[FitFile]) -> Named<Residuals> {
     names.enumerate().filter_map(residuals).collect()
 }
 
-fn unsettled(model: &Model, ranges: &[Range], values: &[(usize, f64)]) -> Error {
+fn not_converged(model: &Model, ranges: &[Range], values: &[(usize, f64)]) -> Error {
     let reached = ranges.iter().zip(values).map(|(range, &(index, value))| {
         format!(
             "{} = {}",

@@ -15,6 +15,7 @@ use thermnet_solver::{Node, Profile, Start};
 
 use super::options::{Clock, FitOptions};
 use crate::model::Model;
+use crate::studies::progress::Progress;
 
 pub(super) struct Record {
     pub table: Arc<DataTable>,
@@ -27,6 +28,7 @@ pub(super) struct Record {
     /// Each input parameter, by index, with its value in the first row.
     pub first_inputs: Vec<(usize, f64)>,
     pub warnings: Vec<Problem>,
+    pub progress: Progress,
 }
 
 pub(super) enum Rows {
@@ -54,6 +56,7 @@ impl Record {
             rows: Rows::Steady(Vec::new()),
             first_inputs: Vec::new(),
             warnings: Vec::new(),
+            progress: options.progress.clone(),
         };
         let matched = record.read_matches(options)?;
         let inputs = record.input_values()?;
@@ -168,7 +171,7 @@ impl Record {
                         .collect(),
                 ))
             }
-            Clock::Found if table.row_count() == 1 || !self.has_memory() => Ok(None),
+            Clock::Found if table.row_count() == 1 || !self.depends_on_time() => Ok(None),
             Clock::Found => {
                 if let Some(samples) = self
                     .inputs()
@@ -194,7 +197,7 @@ impl Record {
     }
 
     /// Whether a row's temperatures can depend on its time, and not just on its inputs.
-    fn has_memory(&self) -> bool {
+    fn depends_on_time(&self) -> bool {
         let lowered = self
             .model
             .design()

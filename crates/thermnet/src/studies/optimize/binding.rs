@@ -1,30 +1,31 @@
 //! What stands between the best design and a better one.
 
-use super::judge::{Judge, Trial};
+use super::objective::{Objective, Trial};
 use super::result::{Binding, BindingKind};
 use crate::studies::evaluator::Analysis;
 
 /// A constraint binds if a small step towards a better objective would break it.
-pub(super) fn binding(judge: &Judge<'_>, best: &Trial) -> Vec<Binding> {
+pub(super) fn binding(objective: &Objective<'_>, best: &Trial) -> Vec<Binding> {
     let Ok(score) = &best.score else {
         return Vec::new();
     };
     let mut binds: Vec<bool> = score.slacks.iter().map(|&slack| slack < 0.0).collect();
     let mut of_parameters = Vec::new();
-    let small = if matches!(judge.outputs.analysis, Analysis::Steady) {
+    let small = if matches!(objective.outputs.analysis, Analysis::Steady) {
         1e-4
     } else {
         1e-3
     };
-    for (position, axis) in judge.axes.iter().enumerate() {
-        let (place, name) = (best.places[position], &axis.range.name);
+    for (position, axis) in objective.axes.iter().enumerate() {
+        let (coordinate, name) = (best.coordinates[position], &axis.range.name);
         let beside = [-1.0, 1.0].map(|way| {
-            let mut places = best.places.clone();
-            places[position] = match axis.count() {
-                Some(_) => axis.stepped(place, way)?,
-                None => Some(place + way * small).filter(|place| (0.0..=1.0).contains(place))?,
+            let mut coordinates = best.coordinates.clone();
+            coordinates[position] = match axis.count() {
+                Some(_) => axis.stepped(coordinate, way)?,
+                None => Some(coordinate + way * small)
+                    .filter(|coordinate| (0.0..=1.0).contains(coordinate))?,
             };
-            Some(judge.try_one(&mut judge.evaluator(), places))
+            Some(objective.evaluate(&mut objective.evaluator(), coordinates))
         });
         for (side, end) in [BindingKind::LowEnd, BindingKind::HighEnd]
             .into_iter()
@@ -59,16 +60,16 @@ pub(super) fn binding(judge: &Judge<'_>, best: &Trial) -> Vec<Binding> {
             }
         }
     }
-    let limits = judge
+    let limits = objective
         .outputs
         .limits
         .names()
         .map(|name| (BindingKind::Limit, name));
-    let constraints = judge
+    let constraints = objective
         .constraints
         .iter()
         .map(|constraint| (BindingKind::Constraint, constraint.text.as_str()));
-    let reached = judge
+    let reached = objective
         .scaled(score)
         .map(|slack| best.is_feasible() && slack < 1e-2 * small);
     let binds = binds

@@ -1,8 +1,8 @@
 //! The best values of several parameters, under the limits and other constraints.
 
 mod binding;
-mod judge;
-mod polish;
+mod cobyla;
+mod objective;
 pub(crate) mod result;
 mod search;
 mod space;
@@ -22,7 +22,7 @@ use crate::result_types::VERSION;
 use crate::studies::outputs::Values;
 use crate::studies::size::Goal;
 use crate::studies::sweep::result::Sweep;
-use judge::{Constraint, Judge, Trial};
+use objective::{Constraint, Objective, Trial};
 use result::{ConstraintResult, Optimum};
 use search::Search;
 use space::Axis;
@@ -177,18 +177,29 @@ impl Model {
     /// # Ok::<(), thermnet::Error>(())
     /// ```
     pub fn optimize(&self, options: &OptimizeOptions) -> Result<Optimum, Error> {
+        options
+            .progress
+            .unless_cancelled(|| self.find_optimum(options))
+    }
+
+    fn find_optimum(&self, options: &OptimizeOptions) -> Result<Optimum, Error> {
         let varied = options.varied(self)?;
         let mut problems: Vec<_> = varied
             .iter()
             .filter_map(|one| one.bounds_warning(self))
             .collect();
         let axes: Vec<Axis> = varied.into_iter().map(Axis::new).collect();
-        let at = |place: f64| {
+        let at = |coordinate: f64| {
             axes.iter()
-                .map(|axis| (axis.range.parameter, axis.value(place)))
+                .map(|axis| (axis.range.parameter, axis.value(coordinate)))
                 .collect()
         };
-        let mut outputs = Outputs::new(self, &options.analysis, &[0.5, 0.25, 0.0, 1.0].map(at))?;
+        let mut outputs = Outputs::new(
+            self,
+            &options.analysis,
+            &options.progress,
+            &[0.5, 0.25, 0.0, 1.0].map(at),
+        )?;
         outputs.show_all(&options.shown)?;
         let shown: Vec<_> = outputs.shown().cloned().collect();
         let constraints = options
@@ -196,10 +207,10 @@ impl Model {
             .iter()
             .map(|text| Constraint::parse(text, &mut outputs))
             .collect::<Result<_, _>>()?;
-        outputs.try_out()?;
+        outputs.validate()?;
         problems.extend(outputs.own_warnings());
         let (own, usual_budget) = self.own_design(&axes, &options.analysis);
-        let mut judge = Judge {
+        let mut objective = Objective {
             outputs,
             axes,
             constraints,
@@ -207,7 +218,7 @@ impl Model {
             scales: Vec::new(),
         };
         let mut search = Search {
-            judge: &mut judge,
+            objective: &mut objective,
             progress: &options.progress,
             budget: options.evaluations.unwrap_or(usual_budget),
             spent: 0,
@@ -218,30 +229,32 @@ impl Model {
         let best = search.run(own);
         problems.extend(search_warnings(&search, &best));
         let (evaluations, exhaustive) = (search.spent, search.is_exhaustive);
-        let values = judge.values(&best.places);
+        let values = objective.values(&best.coordinates);
         let point = best
             .score
             .is_ok()
-            .then(|| judge.evaluator().evaluate(&values))
+            .then(|| objective.evaluator().evaluate(&values))
             .transpose()?;
         let numbers = point
             .as_ref()
-            .map(|point| judge.outputs.read(point))
+            .map(|point| objective.outputs.read(point))
             .unwrap_or_default();
         let mut warnings = self.definition.sources.warnings(problems);
         let (solution, simulation) = point
             .as_ref()
             .map(|point| point.results(&mut warnings))
             .unwrap_or_default();
-        let solved_axes = || judge.axes.iter().filter(|_| point.is_some());
+        let solved_axes = || objective.axes.iter().filter(|_| point.is_some());
         let constraint = |constraint: &Constraint| ConstraintResult {
             text: constraint.text.clone(),
-            unit: judge.outputs.at(constraint.sides[0]).unit.clone(),
+            unit: objective.outputs.at(constraint.sides[0]).unit.clone(),
             left: numbers[constraint.sides[0]],
             right: numbers[constraint.sides[1]],
             kept: constraint.slack(&numbers) >= 0.0,
         };
-        let sections = solved_axes().zip(&best.places).filter(|_| options.figures);
+        let sections = solved_axes()
+            .zip(&best.coordinates)
+            .filter(|_| options.figures);
         Ok(Optimum {
             version: VERSION,
             feasible: best.is_feasible(),
@@ -255,8 +268,8 @@ impl Model {
                 numbers.iter().copied(),
             ),
             outputs: shown,
-            binding: binding::binding(&judge, &best),
-            constraints: judge
+            binding: binding::binding(&objective, &best),
+            constraints: objective
                 .constraints
                 .iter()
                 .filter(|_| point.is_some())
@@ -268,16 +281,16 @@ impl Model {
             solution,
             simulation,
             sections: sections
-                .map(|(axis, &place)| self.section(options, &values, axis, place))
+                .map(|(axis, &coordinate)| self.section(options, &values, axis, coordinate))
                 .collect::<Result<_, _>>()?,
         })
     }
 
-    /// The places of the model's own values, and the evaluations that its size allows.
+    /// The coordinates of the model's own values, and the evaluations that its size allows.
     fn own_design(&self, axes: &[Axis], analysis: &Analysis) -> (Vec<f64>, u64) {
         let lowered = self.design().try_lower(Regime::Steady, &[]).ok();
-        let place = |axis: &Axis| {
-            Some(axis.place(lowered.as_ref()?.parameters[axis.range.parameter].constant()?))
+        let coordinate = |axis: &Axis| {
+            Some(axis.coordinate(lowered.as_ref()?.parameters[axis.range.parameter].constant()?))
         };
         let budget = match analysis {
             _ if lowered
@@ -290,7 +303,9 @@ impl Model {
             _ => BUDGETS[1],
         };
         (
-            axes.iter().map(|axis| place(axis).unwrap_or(0.5)).collect(),
+            axes.iter()
+                .map(|axis| coordinate(axis).unwrap_or(0.5))
+                .collect(),
             budget,
         )
     }
@@ -301,19 +316,20 @@ impl Model {
         options: &OptimizeOptions,
         best: &[(usize, f64)],
         axis: &Axis,
-        place: f64,
+        coordinate: f64,
     ) -> Result<Sweep, Error> {
         let mut model = self.clone();
         model.values.splice(0..0, best.iter().copied());
-        let places =
+        let coordinates =
             (0..SECTION_POINTS).map(|step| f64::from(step) / f64::from(SECTION_POINTS - 1));
-        let mut levels: Vec<f64> = places
-            .chain([place])
-            .map(|place| axis.value(place))
+        let mut levels: Vec<f64> = coordinates
+            .chain([coordinate])
+            .map(|coordinate| axis.value(coordinate))
             .collect();
         levels.sort_by(f64::total_cmp);
         levels.dedup();
-        let mut outputs = Outputs::new(&model, &options.analysis, &[])?;
+        let progress = options.progress.silent();
+        let mut outputs = Outputs::new(&model, &options.analysis, &progress, &[])?;
         outputs.show(&options.shown[0])?;
         outputs.show_usual()?;
         let designs = 0..levels.len() as u64;
@@ -321,7 +337,7 @@ impl Model {
             range: axis.range.clone(),
             levels: Some(levels),
         }]);
-        Ok(SweepRows::new(grid, designs, outputs, Progress::default()).finish())
+        SweepRows::new(grid, designs, outputs).finish()
     }
 }
 

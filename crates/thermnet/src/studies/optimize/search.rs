@@ -1,7 +1,7 @@
-//! The search: every design if there are few; else differential evolution, then a local finish.
+//! The search: every design if there are few; else differential evolution, then a local search.
 
-use super::judge::{Judge, Trial};
-use super::polish::polish;
+use super::cobyla::refine;
+use super::objective::{Objective, Trial};
 use super::space::every_design;
 use crate::studies::progress::Progress;
 use crate::studies::random::Random;
@@ -11,14 +11,14 @@ use rayon::prelude::*;
 const EVOLUTION_SHARE: f64 = 0.5;
 const CROSSOVER: f64 = 0.9;
 /// Evolution ends when its population spans no more of any axis than this.
-const GATHERED: f64 = 1e-4;
+const CONVERGED_SPREAD: f64 = 1e-4;
 /// It also ends once all its members have been equally good for this long, as when a parameter does not matter.
-const LEVEL_GENERATIONS: u32 = 20;
+const STALLED_GENERATIONS: u32 = 20;
 /// The designs of an exhaustive search that are evaluated together.
 const BATCH: usize = 256;
 
 pub(super) struct Search<'j, 'a> {
-    pub judge: &'j mut Judge<'a>,
+    pub objective: &'j mut Objective<'a>,
     pub progress: &'j Progress,
     pub budget: u64,
     pub spent: u64,
@@ -34,25 +34,25 @@ impl Search<'_, '_> {
     pub fn run(&mut self, own: Vec<f64>) -> Trial {
         let mut random = Random::new([0]);
         let population = self.populate(own, &mut random);
-        let Some(mut every) = every_design(&self.judge.axes, self.budget) else {
+        let Some(mut every) = every_design(&self.objective.axes, self.budget) else {
             let best = self.evolve(population, &mut random);
             return self.finish(best);
         };
         (self.is_exhaustive, self.budget, self.spent, self.unsolved) =
             (true, every.len() as u64, 0, None);
         let mut best: Option<Trial> = None;
-        while every.len() > 0 {
-            let trials = self.try_all(&every.by_ref().take(BATCH).collect::<Vec<_>>());
+        while every.len() > 0 && !self.progress.is_cancelled() {
+            let trials = self.evaluate_all(&every.by_ref().take(BATCH).collect::<Vec<_>>());
             best = best
                 .into_iter()
                 .chain(trials)
-                .min_by(|a, b| self.judge.compare(a, b));
+                .min_by(|a, b| self.objective.compare(a, b));
         }
         best.unwrap_or_else(|| population[0].clone())
     }
 
-    fn try_all(&mut self, designs: &[Vec<f64>]) -> Vec<Trial> {
-        let trials = self.judge.try_all(designs);
+    fn evaluate_all(&mut self, designs: &[Vec<f64>]) -> Vec<Trial> {
+        let trials = self.objective.evaluate_all(designs);
         let failures = trials.iter().filter_map(|trial| trial.score.as_ref().err());
         for failure in failures.filter(|failure| failure.is_unsolved) {
             self.unsolved
@@ -68,100 +68,103 @@ impl Search<'_, '_> {
         self.progress.tell(self.spent as f64 / self.budget as f64);
     }
 
-    /// A Latin hypercube, and the model's own design. The best of a wide first look make the population.
+    /// A Latin hypercube, and the model's own design. The best of them make the population.
     fn populate(&mut self, own: Vec<f64>, random: &mut Random) -> Vec<Trial> {
-        let axes = &self.judge.axes;
+        let axes = &self.objective.axes;
         let size = (20 + 10 * axes.len()).min(self.budget as usize / 25).max(5);
         let all: f64 = axes
             .iter()
             .map(|axis| axis.count().unwrap_or(f64::INFINITY))
             .product();
-        let looks = match all <= self.budget as f64 {
+        let sample_count = match all <= self.budget as f64 {
             true => size.min(all as usize),
             false => (self.budget as usize / 20).clamp(size, 10 * size),
         };
-        let mut designs = vec![Vec::new(); looks];
+        let mut designs = vec![Vec::new(); sample_count];
         for _ in axes {
-            let mut strata: Vec<usize> = (0..looks).collect();
+            let mut strata: Vec<usize> = (0..sample_count).collect();
             for design in &mut designs {
                 let stratum = strata.swap_remove(random.below(strata.len()));
-                design.push((stratum as f64 + random.uniform()) / looks as f64);
+                design.push((stratum as f64 + random.uniform()) / sample_count as f64);
             }
         }
         designs[0] = own;
-        let mut trials = self.try_all(&designs);
-        self.judge.calibrate(&trials);
-        trials.sort_by(|a, b| self.judge.compare(a, b));
+        let mut trials = self.evaluate_all(&designs);
+        self.objective.set_scales(&trials);
+        trials.sort_by(|a, b| self.objective.compare(a, b));
         trials.truncate(size);
         trials
     }
 
-    /// Each member is challenged by a mix of itself and three others, and the better stays.
+    /// Differential evolution (rand/1/bin): each member gives way to its trial vector, if that is no worse.
     fn evolve(&mut self, mut population: Vec<Trial>, random: &mut Random) -> Trial {
         let most = (self.budget as f64 * EVOLUTION_SHARE) as u64;
-        let mut level_generations = 0;
+        let mut stalled_generations = 0;
         while self.spent + population.len() as u64 <= most
-            && !self.has_gathered(&population)
-            && level_generations < LEVEL_GENERATIONS
+            && !self.has_converged(&population)
+            && stalled_generations < STALLED_GENERATIONS
+            && !self.progress.is_cancelled()
         {
-            level_generations = if is_level(&population) {
-                level_generations + 1
+            stalled_generations = if has_equal_costs(&population) {
+                stalled_generations + 1
             } else {
                 0
             };
-            let challengers: Vec<_> = (0..population.len())
-                .map(|member| challenger(&population, member, random))
+            let trial_vectors: Vec<_> = (0..population.len())
+                .map(|member| trial_vector(&population, member, random))
                 .collect();
-            for (member, challenger) in population.iter_mut().zip(self.try_all(&challengers)) {
-                if self.judge.compare(&challenger, member).is_le() {
-                    *member = challenger;
+            for (member, trial_vector) in
+                population.iter_mut().zip(self.evaluate_all(&trial_vectors))
+            {
+                if self.objective.compare(&trial_vector, member).is_le() {
+                    *member = trial_vector;
                 }
             }
         }
-        population.sort_by(|a, b| self.judge.compare(a, b));
+        population.sort_by(|a, b| self.objective.compare(a, b));
         population.swap_remove(0)
     }
 
-    fn has_gathered(&self, population: &[Trial]) -> bool {
+    fn has_converged(&self, population: &[Trial]) -> bool {
         let first = &population[0];
         population.iter().all(|trial| {
-            let places = self
-                .judge
+            let coordinates = self
+                .objective
                 .axes
                 .iter()
-                .zip(trial.places.iter().zip(&first.places));
-            places.into_iter().all(|(axis, (&a, &b))| {
-                (a - b).abs() <= GATHERED && axis.count().is_none()
+                .zip(trial.coordinates.iter().zip(&first.coordinates));
+            coordinates.into_iter().all(|(axis, (&a, &b))| {
+                (a - b).abs() <= CONVERGED_SPREAD && axis.count().is_none()
                     || axis.value(a) == axis.value(b)
             })
         })
     }
 
-    /// Polishes the best design, then each that is a step away in the discrete parameters, for as long as one is better.
+    /// Refines the best design, then each that is a step away in the discrete parameters, for as long as one is better.
     fn finish(&mut self, start: Trial) -> Trial {
         let mut best = self
-            .polish_all(vec![start.places.clone()])
+            .refine_all(vec![start.coordinates.clone()])
             .pop()
             .unwrap_or(start);
-        let discrete: Vec<usize> = (0..self.judge.axes.len())
-            .filter(|&axis| self.judge.axes[axis].count().is_some())
+        let discrete: Vec<usize> = (0..self.objective.axes.len())
+            .filter(|&axis| self.objective.axes[axis].count().is_some())
             .collect();
-        let key = |judge: &Judge<'_>, places: &[f64]| -> Vec<u64> {
+        let key = |objective: &Objective<'_>, coordinates: &[f64]| -> Vec<u64> {
             discrete
                 .iter()
-                .map(|&axis| judge.axes[axis].value(places[axis]).to_bits())
+                .map(|&axis| objective.axes[axis].value(coordinates[axis]).to_bits())
                 .collect()
         };
-        let mut seen = rustc_hash::FxHashSet::from_iter([key(self.judge, &best.places)]);
+        let mut seen = rustc_hash::FxHashSet::from_iter([key(self.objective, &best.coordinates)]);
         let mut stride = 1.0;
         loop {
-            let mut starts = self.neighbours(&best.places, &discrete, stride);
-            starts.retain(|places| seen.insert(key(self.judge, places)));
+            let mut starts = self.neighbours(&best.coordinates, &discrete, stride);
+            starts.retain(|coordinates| seen.insert(key(self.objective, coordinates)));
             let found = self
-                .polish_all(starts)
+                .refine_all(starts)
                 .into_iter()
-                .min_by(|a, b| self.judge.compare(a, b));
-            match found.filter(|found| self.judge.compare(found, &best).is_lt()) {
+                .min_by(|a, b| self.objective.compare(a, b));
+            match found.filter(|found| self.objective.compare(found, &best).is_lt()) {
                 Some(found) => (best, stride) = (found, stride * 2.0),
                 None if stride > 1.0 => stride /= 2.0,
                 None => return best,
@@ -170,18 +173,18 @@ impl Search<'_, '_> {
     }
 
     /// A stride either way along each discrete axis, and along each two of them together.
-    fn neighbours(&self, places: &[f64], discrete: &[usize], stride: f64) -> Vec<Vec<f64>> {
-        let moved = |places: &[f64], axis: usize| {
+    fn neighbours(&self, coordinates: &[f64], discrete: &[usize], stride: f64) -> Vec<Vec<f64>> {
+        let moved = |coordinates: &[f64], axis: usize| {
             let step = |steps: f64| {
-                let mut moved = places.to_vec();
-                moved[axis] = self.judge.axes[axis].stepped(places[axis], steps)?;
+                let mut moved = coordinates.to_vec();
+                moved[axis] = self.objective.axes[axis].stepped(coordinates[axis], steps)?;
                 Some(moved)
             };
             [step(-stride), step(stride)].into_iter().flatten()
         };
         let mut found = Vec::new();
         for (position, &axis) in discrete.iter().enumerate() {
-            for one in moved(places, axis) {
+            for one in moved(coordinates, axis) {
                 found.extend(
                     discrete[..position]
                         .iter()
@@ -193,8 +196,8 @@ impl Search<'_, '_> {
         found
     }
 
-    /// Each start has an equal part of what is left, so that the outcome does not hang on which ends first.
-    fn polish_all(&mut self, starts: Vec<Vec<f64>>) -> Vec<Trial> {
+    /// Each start has an equal part of what is left, so that the outcome does not depend on which ends first.
+    fn refine_all(&mut self, starts: Vec<Vec<f64>>) -> Vec<Trial> {
         let left = self.budget.saturating_sub(self.spent);
         let Some(each) = left.checked_div(starts.len() as u64) else {
             return Vec::new();
@@ -203,19 +206,19 @@ impl Search<'_, '_> {
             self.was_cut_short = true;
             return Vec::new();
         }
-        let judge = &*self.judge;
+        let objective = &*self.objective;
         let each = each.min(self.budget / 4).max(1);
-        let polished: Vec<_> = starts
+        let refined: Vec<_> = starts
             .into_par_iter()
-            .map(|start| polish(judge, start, each))
+            .map(|start| refine(objective, start, each))
             .collect();
-        self.spend(polished.iter().map(|one| one.evaluations).sum());
-        self.was_cut_short |= polished.iter().any(|one| !one.has_settled);
-        polished.into_iter().map(|one| one.best).collect()
+        self.spend(refined.iter().map(|one| one.evaluations).sum());
+        self.was_cut_short |= refined.iter().any(|one| !one.has_converged);
+        refined.into_iter().map(|one| one.best).collect()
     }
 }
 
-fn is_level(population: &[Trial]) -> bool {
+fn has_equal_costs(population: &[Trial]) -> bool {
     let cost =
         |trial: &Trial| Some(trial.score.as_ref().ok()?.cost).filter(|_| trial.is_feasible());
     let first = cost(&population[0]);
@@ -225,19 +228,21 @@ fn is_level(population: &[Trial]) -> bool {
         .all(|trial| first.zip(cost(trial)).is_some_and(is_alike))
 }
 
-fn challenger(population: &[Trial], member: usize, random: &mut Random) -> Vec<f64> {
+fn trial_vector(population: &[Trial], member: usize, random: &mut Random) -> Vec<f64> {
     let mut chosen = vec![member];
     while chosen.len() < 4 {
         let other = random.below(population.len());
         chosen.extend((!chosen.contains(&other)).then_some(other));
     }
-    let [own, base, plus, minus] = [0, 1, 2, 3].map(|which| &population[chosen[which]].places);
-    let (weight, surely) = (0.4 + 0.5 * random.uniform(), random.below(own.len()));
+    let [own, base, plus, minus] = [0, 1, 2, 3].map(|which| &population[chosen[which]].coordinates);
+    let (weight, forced_axis) = (0.4 + 0.5 * random.uniform(), random.below(own.len()));
     let mix = |axis: usize| match base[axis] + weight * (plus[axis] - minus[axis]) {
-        _ if axis != surely && random.uniform() > CROSSOVER => own[axis],
+        _ if axis != forced_axis && random.uniform() > CROSSOVER => own[axis],
         // Halfway to the end that it would pass, since the best design often lies there.
-        place if !(0.0..=1.0).contains(&place) => own[axis].midpoint(place.clamp(0.0, 1.0)),
-        place => place,
+        coordinate if !(0.0..=1.0).contains(&coordinate) => {
+            own[axis].midpoint(coordinate.clamp(0.0, 1.0))
+        }
+        coordinate => coordinate,
     };
     (0..own.len()).map(mix).collect()
 }

@@ -1,9 +1,9 @@
-//! The designs to choose from. Each parameter is a place from 0 to 1 along its axis.
+//! The designs to choose from. Each parameter is a coordinate from 0 to 1 along its axis.
 
 use crate::studies::levels::Varied;
 use crate::studies::range::Range;
 
-/// A range whose ends are further apart than this ratio is searched in ratio.
+/// A range whose ends are further apart than this ratio is searched by its logarithm.
 const WIDE: f64 = 20.0;
 
 pub(super) struct Axis {
@@ -33,30 +33,30 @@ impl Axis {
         listed.or(is_whole.then_some(high - low + 1.0))
     }
 
-    fn is_in_ratio(&self) -> bool {
+    fn is_logarithmic(&self) -> bool {
         self.range.low > 0.0
             && self.range.high > WIDE * self.range.low
             && (self.range.high / self.range.low).is_finite()
     }
 
-    /// Which of `count` values a place stands for: each has an equal stretch.
-    fn index(place: f64, count: f64) -> f64 {
-        (place * count).floor().clamp(0.0, count - 1.0)
+    /// Which of `count` values a coordinate stands for: each has an equal interval.
+    fn index(coordinate: f64, count: f64) -> f64 {
+        (coordinate * count).floor().clamp(0.0, count - 1.0)
     }
 
-    pub fn value(&self, place: f64) -> f64 {
+    pub fn value(&self, coordinate: f64) -> f64 {
         let Range { low, high, .. } = self.range;
         match (self.count(), &self.levels) {
-            (Some(count), Some(levels)) => levels[Self::index(place, count) as usize],
-            (Some(count), None) => low + Self::index(place, count),
-            _ if place >= 1.0 => high,
-            _ if self.is_in_ratio() => (low * (high / low).powf(place)).clamp(low, high),
-            _ => (low + (high - low) * place).clamp(low, high),
+            (Some(count), Some(levels)) => levels[Self::index(coordinate, count) as usize],
+            (Some(count), None) => low + Self::index(coordinate, count),
+            _ if coordinate >= 1.0 => high,
+            _ if self.is_logarithmic() => (low * (high / low).powf(coordinate)).clamp(low, high),
+            _ => (low + (high - low) * coordinate).clamp(low, high),
         }
     }
 
-    /// The place of the value nearest to this one.
-    pub fn place(&self, value: f64) -> f64 {
+    /// The coordinate of the value nearest to this one.
+    pub fn coordinate(&self, value: f64) -> f64 {
         let Range { low, high, .. } = self.range;
         let value = value.clamp(low, high);
         match (self.count(), &self.levels) {
@@ -64,15 +64,15 @@ impl Axis {
                 (levels.partition_point(|&level| level < value) as f64 + 0.5) / count
             }
             (Some(count), None) => ((value - low).round() + 0.5) / count,
-            _ if self.is_in_ratio() => (value / low).ln() / (high / low).ln(),
+            _ if self.is_logarithmic() => (value / low).ln() / (high / low).ln(),
             _ => (value - low) / (high - low),
         }
     }
 
     /// So many values further along a discrete axis, unless that is past its end.
-    pub fn stepped(&self, place: f64, steps: f64) -> Option<f64> {
+    pub fn stepped(&self, coordinate: f64, steps: f64) -> Option<f64> {
         let count = self.count()?;
-        let index = Self::index(place, count) + steps;
+        let index = Self::index(coordinate, count) + steps;
         (0.0..count).contains(&index).then(|| (index + 0.5) / count)
     }
 }
@@ -85,12 +85,12 @@ pub(super) fn every_design(
     let counts: Vec<f64> = axes.iter().map(Axis::count).collect::<Option<_>>()?;
     let total: f64 = counts.iter().product();
     let design = move |mut number: usize| {
-        let mut place = |&count: &f64| {
+        let mut coordinate = |&count: &f64| {
             let index = number % count as usize;
             number /= count as usize;
             (index as f64 + 0.5) / count
         };
-        counts.iter().map(&mut place).collect()
+        counts.iter().map(&mut coordinate).collect()
     };
     (total <= most as f64).then(|| (0..total as usize).map(design))
 }

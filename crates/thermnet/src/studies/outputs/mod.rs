@@ -2,8 +2,8 @@
 
 mod names;
 mod readings;
-mod tally;
 mod values;
+mod warning_counts;
 
 use thermnet_diagnostics::temperature::celsius;
 use thermnet_diagnostics::{Error, ErrorKind, Problem, limits, name_list};
@@ -12,22 +12,24 @@ use thermnet_lower::{self as lower, Regime};
 use thermnet_model::Named;
 
 use super::evaluator::{Analysis, Evaluator};
+use super::progress::Progress;
 use crate::collect::Point;
 use crate::model::Model;
 use names::Reading;
-use readings::{Gauge, Source};
-pub(crate) use tally::Tally;
+use readings::{Reader, Source};
 pub use values::{Output, Values};
+pub(crate) use warning_counts::WarningCounts;
 
 /// Temperatures that a study reports unasked.
 const USUAL_OUTPUTS: usize = 12;
-const WHAT_THERE_IS: &str = "an output reads parameters, `T(node)`, `margin`, `mass`, `volume`, `life(node)`, `heat_flow(component)` and each component's details";
+const AVAILABLE_READINGS: &str = "an output reads parameters, `T(node)`, `margin`, `mass`, `volume`, `life(node)`, `heat_flow(component)` and each component's details";
 
 type Design = Vec<(usize, f64)>;
 
 pub(crate) struct Outputs<'a> {
     pub model: &'a Model,
     pub analysis: &'a Analysis,
+    pub progress: &'a Progress,
     /// Each limit in kelvin, as far as is known before the study.
     pub limits: Named<f64>,
     /// The model's own values, then some of the study's, in case those make no sound model.
@@ -40,13 +42,18 @@ pub(crate) struct Outputs<'a> {
 struct Entry {
     output: Output,
     expression: Expression,
-    /// The reading that is all there is to it.
+    /// The index of its reading, if the expression is just one.
     lone: Option<usize>,
 }
 
 impl<'a> Outputs<'a> {
-    /// None yet. `trials` are a few of the study's designs.
-    pub fn new(model: &'a Model, analysis: &'a Analysis, trials: &[Design]) -> Result<Self, Error> {
+    /// With no outputs yet. `trials` are a few of the study's designs.
+    pub fn new(
+        model: &'a Model,
+        analysis: &'a Analysis,
+        progress: &'a Progress,
+        trials: &[Design],
+    ) -> Result<Self, Error> {
         let trials: Vec<Design> = [Vec::new()].iter().chain(trials).cloned().collect();
         let regime = if matches!(analysis, Analysis::Steady) {
             Regime::Steady
@@ -79,12 +86,17 @@ impl<'a> Outputs<'a> {
         Ok(Self {
             model,
             analysis,
+            progress,
             limits,
             trials,
             readings: Vec::new(),
             entries: Vec::new(),
             warnings: Vec::new(),
         })
+    }
+
+    pub fn evaluator(&self) -> Evaluator<'a> {
+        Evaluator::new(self.model, self.analysis).cancelled_by(self.progress)
     }
 
     /// The first temperatures that have limits, or with no limit those of the first free nodes.
@@ -180,7 +192,7 @@ impl<'a> Outputs<'a> {
                     .hints
                     .iter_mut()
                     .filter(|hint| hint.starts_with("define it"))
-                    .for_each(|hint| WHAT_THERE_IS.clone_into(hint)),
+                    .for_each(|hint| AVAILABLE_READINGS.clone_into(hint)),
             }
             Problem::from(error).about(text)
         })?;
@@ -238,8 +250,8 @@ impl<'a> Outputs<'a> {
     }
 
     /// Solves a design or two, to refuse a model that is wrong whatever its values, and readings that it never has.
-    pub fn try_out(&mut self) -> Result<(), Error> {
-        let mut evaluator = Evaluator::new(self.model, self.analysis);
+    pub fn validate(&mut self) -> Result<(), Error> {
+        let mut evaluator = self.evaluator();
         let (mut unseen, mut mistakes): (Vec<_>, _) = (self.readings.iter().collect(), Vec::new());
         let mut refusal = None;
         for values in &self.trials {
@@ -250,18 +262,21 @@ impl<'a> Outputs<'a> {
                     continue;
                 }
             };
-            let gauge = self.gauge(&point);
+            let reader = self.reader(&point);
             self.warnings.extend(
                 self.readings
                     .iter()
-                    .filter_map(|reading| gauge.gap_warning(&reading.source)),
+                    .filter_map(|reading| reader.incomplete_total_warning(&reading.source)),
             );
-            unseen.retain(|reading| gauge.value(&reading.source).is_none());
-            refusal = unseen.first().map(|reading| never_there(reading, &gauge));
+            unseen.retain(|reading| reader.value(&reading.source).is_none());
+            refusal = unseen
+                .first()
+                .map(|reading| missing_reading(reading, &reader));
             if refusal.is_none() {
                 break;
             }
         }
+        self.progress.check()?;
         match (refusal, mistakes.len() == self.trials.len()) {
             (Some(refusal), _) => Err(refusal.into()),
             (None, true) => Err(mistakes.swap_remove(0)),
@@ -293,19 +308,19 @@ impl<'a> Outputs<'a> {
 
     /// Each output in its unit; not a number where it has no value.
     pub fn read(&self, point: &Point) -> Vec<f64> {
-        self.read_from(point, &self.gauge(point))
+        self.read_from(point, &self.reader(point))
     }
 
     pub fn read_with_warnings(&self, point: &Point) -> (Vec<f64>, Vec<Problem>) {
-        let gauge = self.gauge(point);
-        (self.read_from(point, &gauge), gauge.warnings())
+        let reader = self.reader(point);
+        (self.read_from(point, &reader), reader.warnings())
     }
 
-    fn gauge<'p>(&self, point: &'p Point) -> Gauge<'p> {
-        Gauge::new(point, self.readings.iter().map(|reading| &reading.source))
+    fn reader<'p>(&self, point: &'p Point) -> Reader<'p> {
+        Reader::new(point, self.readings.iter().map(|reading| &reading.source))
     }
 
-    fn read_from(&self, point: &Point, gauge: &Gauge<'_>) -> Vec<f64> {
+    fn read_from(&self, point: &Point, reader: &Reader<'_>) -> Vec<f64> {
         let lowered = &point.lowered;
         let input = |input: &Input| {
             let Input::Parameter(id) = *input else {
@@ -319,7 +334,7 @@ impl<'a> Outputs<'a> {
                     source,
                     unit: (_, unit),
                     ..
-                }) => gauge
+                }) => reader
                     .value(source)
                     .map(|value| unit.map_or(value, |unit| unit.to_si(value))),
                 // A parameter that follows time has no one value in a run.
@@ -334,7 +349,7 @@ impl<'a> Outputs<'a> {
         };
         let value = |entry: &Entry| {
             if let Some(reading) = entry.lone {
-                return gauge.value(&self.readings[reading].source);
+                return reader.value(&self.readings[reading].source);
             }
             let inputs = entry
                 .expression
@@ -391,15 +406,15 @@ fn unit_of(value_type: Type) -> String {
     }
 }
 
-fn never_there(reading: &Reading, gauge: &Gauge<'_>) -> Problem {
+fn missing_reading(reading: &Reading, reader: &Reader<'_>) -> Problem {
     let problem = Problem::new(format!("`{}` has no value in this model", reading.text));
     match &reading.source {
         Source::Detail {
             component,
             item: Some(item),
             ..
-        } if gauge.items(*component).all(|(name, _)| name != item) => {
-            Problem::unknown("name", item, gauge.items(*component).map(|(name, _)| name))
+        } if reader.items(*component).all(|(name, _)| name != item) => {
+            Problem::unknown("name", item, reader.items(*component).map(|(name, _)| name))
                 .about(&reading.text)
         }
         Source::Total(readings::MASS, _) | Source::Lump(readings::MASS, _) => problem

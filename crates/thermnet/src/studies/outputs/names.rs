@@ -8,7 +8,7 @@ use thermnet_expr::{Quantity, Scope, Symbol, Type, Unit, split_key};
 use thermnet_model::parameter::Form;
 
 use super::Outputs;
-use super::readings::{MASS, Moment, Source, VOLUME};
+use super::readings::{MASS, Source, Statistic, VOLUME};
 use crate::studies::evaluator::Analysis;
 
 /// Readings of the whole model, which need no brackets.
@@ -26,11 +26,11 @@ const OF_ANY: [&str; 11] = [
     "life",
     "rise",
 ];
-const OF_A_COURSE: [(&str, &str, Moment); 4] = [
-    ("final_temperature", "final_c", Moment::Final),
-    ("min_temperature", "min_c", Moment::Least),
-    ("mean_temperature", "mean_c", Moment::Mean),
-    ("peak_time", "peak_time_s", Moment::PeakTime),
+const OF_A_RUN: [(&str, &str, Statistic); 4] = [
+    ("final_temperature", "final_c", Statistic::Final),
+    ("min_temperature", "min_c", Statistic::Least),
+    ("mean_temperature", "mean_c", Statistic::Mean),
+    ("peak_time", "peak_time_s", Statistic::PeakTime),
 ];
 
 pub(super) struct Reading {
@@ -73,7 +73,7 @@ impl Outputs<'_> {
             .nodes
             .position(name)
             .map(thermnet_solver::Node::from_index);
-        let transient = OF_A_COURSE.iter().find(|(known, ..)| *known == function);
+        let transient = OF_A_RUN.iter().find(|(known, ..)| *known == function);
         let total = if function == "mass" { MASS } else { VOLUME };
         let (source, key) = match (function, name, node, transient) {
             ("mass" | "volume", "", ..) => (Source::Total(total, None), total),
@@ -114,8 +114,8 @@ impl Outputs<'_> {
                     "temperature_c",
                 )
             }
-            (.., Some(&(_, key, moment))) if self.is_in_time() => (
-                Source::TransientResult(definition.find_node(name)?, moment),
+            (.., Some(&(_, key, statistic))) if self.is_in_time() => (
+                Source::TransientResult(definition.find_node(name)?, statistic),
                 key,
             ),
             ("mass" | "volume", ..) => match (definition.find_component(name), node) {
@@ -222,7 +222,7 @@ impl Outputs<'_> {
     }
 
     fn unknown_function(&self, function: &str, name: &str) -> Problem {
-        if OF_A_COURSE.iter().any(|(known, ..)| *known == function) {
+        if OF_A_RUN.iter().any(|(known, ..)| *known == function) {
             let problem = Problem::new(format!("`{function}` is read from a run in time"));
             return problem.hint(format!(
                 "add `{}` or `{}`, or write `T({name})`",
@@ -243,7 +243,7 @@ impl Outputs<'_> {
             .map(stem)
             .filter(|stem| !OF_ANY.contains(&stem.as_str()))
             .collect();
-        let in_time = OF_A_COURSE
+        let in_time = OF_A_RUN
             .iter()
             .filter(|_| self.is_in_time())
             .map(|(known, ..)| *known);

@@ -18,7 +18,7 @@ pub(super) const VOLUME: &str = "volume_m3";
 pub(super) enum Source {
     Temperature(Node),
     Power(Node),
-    TransientResult(Node, Moment),
+    TransientResult(Node, Statistic),
     /// The temperature under the limit of this name.
     Reached(String),
     Margin(String),
@@ -41,9 +41,9 @@ pub(super) enum Source {
     Lump(&'static str, Node),
 }
 
-/// What is taken from a node's transient in time.
+/// What is taken from a node's temperatures over a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Moment {
+pub(super) enum Statistic {
     Final,
     Least,
     Mean,
@@ -51,14 +51,14 @@ pub(super) enum Moment {
 }
 
 /// Reads one design, asking each component for its findings at most once.
-pub(super) struct Gauge<'a> {
+pub(super) struct Reader<'a> {
     point: &'a Point,
     wanted: Wanted,
     findings: Vec<OnceCell<Findings>>,
     resistances: OnceCell<Vec<Option<f64>>>,
 }
 
-impl<'a> Gauge<'a> {
+impl<'a> Reader<'a> {
     /// It can read these `sources`, and asks for no more details than they need.
     pub fn new<'s>(point: &'a Point, sources: impl Iterator<Item = &'s Source>) -> Self {
         let widen = |only: &'static [&'static str], source: &Source| match source {
@@ -107,8 +107,8 @@ impl<'a> Gauge<'a> {
                 own.map(|&(_, power)| state.value(power)).sum::<f64>()
                     + state.supplied(present(node)?)
             }
-            Source::TransientResult(node, moment) => {
-                moment.of(point.transient.as_ref()?.summary(present(node)?))
+            Source::TransientResult(node, statistic) => {
+                statistic.of(point.transient.as_ref()?.summary(present(node)?))
             }
             Source::Reached(name) => celsius(point.reached(limit(name)?)),
             Source::Margin(name) => limit(name).map(|limit| limit.margin(point.reached(limit)))?,
@@ -231,7 +231,7 @@ impl<'a> Gauge<'a> {
     }
 
     /// Says what a total leaves out.
-    pub fn gap_warning(&self, source: &Source) -> Option<Problem> {
+    pub fn incomplete_total_warning(&self, source: &Source) -> Option<Problem> {
         let Source::Total(key, within) = *source else {
             return None;
         };
@@ -273,7 +273,7 @@ impl<'a> Gauge<'a> {
     }
 }
 
-impl Moment {
+impl Statistic {
     fn of(self, summary: &Summary) -> f64 {
         match self {
             Self::Final => celsius(summary.last),

@@ -143,7 +143,7 @@ impl Model {
                 .hint(format!("name the node to look at with `{}`", option("at")))
                 .into());
         }
-        let mut solver = self.loader.new_solver();
+        let mut solver = options.progress.stopping(self.loader.new_solver());
         let (state, warnings) = operating_point(&mut lowered, &mut solver, at)?;
         let lowered = &lowered;
         let failure = |failure| lowered.failure(failure);
@@ -183,6 +183,7 @@ impl Model {
         }
         let wave = |&period_s: &f64| {
             count_one();
+            options.progress.check()?;
             let wave = answer.harmonic(period_s).map_err(failure)?;
             Ok(HarmonicPoint {
                 period_s,

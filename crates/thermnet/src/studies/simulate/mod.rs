@@ -105,7 +105,7 @@ impl Model {
             }
             ControlFlow::Continue(())
         })?;
-        let mut simulation = simulation.ok_or_else(unfinished)?;
+        let mut simulation = simulation.ok_or_else(Error::cancelled)?;
         simulation.time_s = times;
         for (place, column) in columns.into_iter().enumerate() {
             simulation.nodes.at_mut(place).temperature_c = column;
@@ -155,7 +155,9 @@ impl Model {
             next_word: 0.0,
             temperatures: Vec::new(),
         };
-        let point = plan.run(&mut self.loader.new_solver(), &mut rows)?;
+        let mut solver = options.progress.stopping(self.loader.new_solver());
+        let point = plan.run(&mut solver, &mut rows)?;
+        options.progress.check()?;
         let Some(mut simulation) = point.and_then(|point| collect::simulation(&point, &nodes))
         else {
             return Ok(None);
@@ -173,11 +175,6 @@ impl Model {
         }
         Ok(Some(simulation))
     }
-}
-
-/// For a run that nothing could have ended early.
-pub(crate) fn unfinished() -> Error {
-    Problem::new("the run ended early").into()
 }
 
 fn chosen_nodes(plan: &Plan, names: &[String]) -> Result<Vec<Node>, Problem> {

@@ -63,6 +63,10 @@ impl SizeOptions {
     pub fn progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
     }
+
+    fn evaluator<'a>(&'a self, model: &'a Model) -> Evaluator<'a> {
+        Evaluator::new(model, &self.analysis).cancelled_by(&self.progress)
+    }
 }
 
 /// The value found, and the model's state there.
@@ -109,11 +113,17 @@ impl Model {
     /// More is not taken to be cooler: the whole range is searched. A value that makes an impossible
     /// geometry or ends in runaway is infeasible, and is no error.
     pub fn size(&self, options: &SizeOptions) -> Result<Sizing, Error> {
+        options
+            .progress
+            .unless_cancelled(|| self.size_in_range(options))
+    }
+
+    fn size_in_range(&self, options: &SizeOptions) -> Result<Sizing, Error> {
         let range = options.vary.resolve(self)?;
         let mut scan = Scan::new(self, options, &range);
         let chosen = scan.run()?;
         let trials = scan.into_trials();
-        let mut evaluator = Evaluator::new(self, &options.analysis);
+        let mut evaluator = options.evaluator(self);
         let point = chosen
             .map(|value| evaluator.evaluate(&[(range.parameter, value)]))
             .transpose()?;

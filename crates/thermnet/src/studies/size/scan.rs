@@ -1,4 +1,4 @@
-//! The search behind `size`: a scan from the preferred end, a look into every hump, then the exact boundary.
+//! The search behind `size`: a scan from the preferred end, a search of each local maximum of the margin, then the exact boundary.
 
 use thermnet_diagnostics::{Error, ErrorKind, Problem, option, option_with};
 use thermnet_model::Named;
@@ -19,8 +19,8 @@ const SAMPLES: u32 = 48;
 const BATCH: usize = 8;
 /// A steady network this small is scanned to the end, so that a plot shows the whole curve.
 const QUICK_NODES: usize = 2000;
-/// The best humps of the margin that are searched for a narrow window.
-const HUMPS: usize = 6;
+/// The highest local maxima of the margin, which are searched for a narrow window.
+const MOST_MAXIMA: usize = 6;
 
 pub(super) struct Trial {
     pub value: f64,
@@ -82,7 +82,7 @@ impl<'a> Scan<'a> {
             model,
             options,
             range,
-            evaluator: Evaluator::new(model, &options.analysis),
+            evaluator: options.evaluator(model),
             trials: Vec::new(),
         }
     }
@@ -92,7 +92,7 @@ impl<'a> Scan<'a> {
         let (values, is_exhaustive) = self.scan_values();
         self.scan(&values)?;
         if !is_exhaustive {
-            self.search_humps();
+            self.search_maxima();
         }
         let Some(first) = self.trials.iter().position(|trial| trial.margin() >= 0.0) else {
             // Reversed, so that the preferred of equals wins.
@@ -176,9 +176,11 @@ impl<'a> Scan<'a> {
         let (analysis, parameter) = (&self.options.analysis, self.range.parameter);
         let mut is_found = false;
         for batch in values.chunks(BATCH) {
-            let trials = on_all_cores(self.model, analysis, batch, |evaluator, &value| {
-                Trial::run(evaluator, parameter, value)
-            });
+            let trials = on_all_cores(
+                || self.options.evaluator(self.model),
+                batch,
+                |evaluator, &value| Trial::run(evaluator, parameter, value),
+            );
             is_found |= trials.iter().any(|trial| trial.margin() >= 0.0);
             let is_quick = matches!(analysis, Analysis::Steady)
                 && trials.iter().all(|trial| trial.node_count <= QUICK_NODES);
@@ -211,7 +213,7 @@ impl<'a> Scan<'a> {
     }
 
     /// A window narrower than the scan's step can only lie near a value that is cooler than its neighbours.
-    fn search_humps(&mut self) {
+    fn search_maxima(&mut self) {
         let before_feasible = self
             .trials
             .iter()
@@ -223,17 +225,17 @@ impl<'a> Scan<'a> {
                 &self.trials[(index + 1).min(self.trials.len() - 1)],
             ]
         };
-        let is_hump = |&index: &usize| {
+        let is_maximum = |&index: &usize| {
             let margin = self.trials[index].margin();
             margin.is_finite()
                 && beside(index).iter().all(|other| other.margin() <= margin)
                 && beside(index).iter().any(|other| other.margin() < margin)
         };
-        let mut humps: Vec<usize> = (0..before_feasible).filter(is_hump).collect();
-        humps.sort_by(|&a, &b| self.trials[b].margin().total_cmp(&self.trials[a].margin()));
-        let brackets: Vec<_> = humps
+        let mut maxima: Vec<usize> = (0..before_feasible).filter(is_maximum).collect();
+        maxima.sort_by(|&a, &b| self.trials[b].margin().total_cmp(&self.trials[a].margin()));
+        let brackets: Vec<_> = maxima
             .iter()
-            .take(HUMPS)
+            .take(MOST_MAXIMA)
             .map(|&index| {
                 (
                     self.trials[index].value,
@@ -242,7 +244,7 @@ impl<'a> Scan<'a> {
             })
             .collect();
         for (middle, ends) in brackets {
-            // Where there is no state, the way to the hump is towards the value that has one.
+            // Where there is no state, the way to the maximum is towards the value that has one.
             golden_maximum(ends, 1e-6, |value| {
                 self.margin(value)
                     .max(-1e300 * (1.0 + ((value - middle) / (ends[1] - ends[0])).abs()))

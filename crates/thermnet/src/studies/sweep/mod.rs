@@ -108,10 +108,12 @@ impl Model {
             );
             return Err(Problem::new(message).hint(hint).into());
         }
-        Ok(rows.finish())
+        rows.finish()
     }
 
     /// As [`sweep`](Self::sweep), giving each row as it is found. Every mistake in the options shows here.
+    ///
+    /// If the sweep is cancelled the rows end early: see [`SweepRows::check_cancelled`].
     pub fn sweep_rows<'a>(&'a self, options: &'a SweepOptions) -> Result<SweepRows<'a>, Error> {
         let grid = Grid::new(self, options)?;
         let designs = grid.shard(options.shard.unwrap_or([1, 1]))?;
@@ -121,17 +123,12 @@ impl Model {
             .end
             - 1;
         let trials = [0, last / 2, last / 3, last].map(|number| grid.design(number).0);
-        let mut outputs = Outputs::new(self, &options.analysis, &trials)?;
+        let mut outputs = Outputs::new(self, &options.analysis, &options.progress, &trials)?;
         if options.shown.is_empty() {
             outputs.show_usual()?;
         }
         outputs.show_all(&options.shown)?;
-        outputs.try_out()?;
-        Ok(SweepRows::new(
-            grid,
-            designs,
-            outputs,
-            options.progress.clone(),
-        ))
+        outputs.validate()?;
+        Ok(SweepRows::new(grid, designs, outputs))
     }
 }

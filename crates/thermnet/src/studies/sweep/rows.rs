@@ -4,14 +4,13 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use thermnet_diagnostics::Problem;
+use thermnet_diagnostics::{Error, Problem};
 
 use super::grid::Grid;
 use super::result::{Status, Sweep, SweepCounts, SweepRow};
 use crate::result_types::VERSION;
 use crate::studies::evaluator::{Evaluator, on_all_cores};
-use crate::studies::outputs::{Outputs, Tally, Values};
-use crate::studies::progress::Progress;
+use crate::studies::outputs::{Outputs, Values, WarningCounts};
 
 /// A batch grows until it takes this long, so that quick designs share the overhead and slow ones show soon.
 const BATCH_TIME: Duration = Duration::from_millis(200);
@@ -23,21 +22,16 @@ pub struct SweepRows<'a> {
     outputs: Outputs<'a>,
     names: Arc<[String]>,
     keys: Arc<[String]>,
-    progress: Progress,
+    is_cancelled: bool,
     waiting: Range<u64>,
     batch_size: u64,
     ready: std::vec::IntoIter<(SweepRow, Vec<Problem>)>,
     counts: SweepCounts,
-    tally: Tally,
+    warning_counts: WarningCounts,
 }
 
 impl<'a> SweepRows<'a> {
-    pub(crate) fn new(
-        grid: Grid,
-        designs: Range<u64>,
-        outputs: Outputs<'a>,
-        progress: Progress,
-    ) -> Self {
+    pub(crate) fn new(grid: Grid, designs: Range<u64>, outputs: Outputs<'a>) -> Self {
         Self {
             names: grid
                 .varied
@@ -47,7 +41,7 @@ impl<'a> SweepRows<'a> {
             keys: outputs.shown().map(|output| output.key.clone()).collect(),
             grid,
             outputs,
-            progress,
+            is_cancelled: false,
             counts: SweepCounts {
                 designs: designs.end - designs.start,
                 ..SweepCounts::default()
@@ -55,7 +49,7 @@ impl<'a> SweepRows<'a> {
             waiting: designs,
             batch_size: rayon::current_num_threads() as u64,
             ready: Vec::new().into_iter(),
-            tally: Tally::default(),
+            warning_counts: WarningCounts::default(),
         }
     }
 
@@ -71,7 +65,13 @@ impl<'a> SweepRows<'a> {
             .outputs
             .warnings()
             .chain(beyond)
-            .chain(self.tally.warnings("designs"));
+            .chain(self.warning_counts.warnings("designs"))
+            .chain(self.is_cancelled.then(|| {
+                Problem::coded(
+                    "cancelled",
+                    "the sweep was cancelled before its last design",
+                )
+            }));
         Sweep {
             version: VERSION,
             varied: self.grid.parameters(model),
@@ -92,12 +92,21 @@ impl<'a> SweepRows<'a> {
         self.ready.len() == 0
     }
 
-    pub(crate) fn finish(mut self) -> Sweep {
+    /// An error of kind [`Cancelled`](crate::ErrorKind::Cancelled) if the rows ended early for that reason.
+    pub fn check_cancelled(&self) -> Result<(), Error> {
+        match self.is_cancelled {
+            true => Err(Error::cancelled()),
+            false => Ok(()),
+        }
+    }
+
+    pub(crate) fn finish(mut self) -> Result<Sweep, Error> {
         let rows = self.by_ref().collect();
-        Sweep {
+        self.check_cancelled()?;
+        Ok(Sweep {
             rows,
             ..self.summary()
-        }
+        })
     }
 
     fn evaluate_batch(&mut self) {
@@ -107,19 +116,24 @@ impl<'a> SweepRows<'a> {
             .by_ref()
             .take(self.batch_size as usize)
             .collect();
-        let Outputs {
-            model, analysis, ..
-        } = self.outputs;
-        self.ready = on_all_cores(model, analysis, &numbers, |evaluator, &number| {
-            self.row(evaluator, number)
-        })
-        .into_iter();
+        let rows = on_all_cores(
+            || self.outputs.evaluator(),
+            &numbers,
+            |evaluator, &number| self.row(evaluator, number),
+        );
+        if self.outputs.progress.is_cancelled() {
+            (self.is_cancelled, self.waiting) = (true, 0..0);
+            return;
+        }
+        self.ready = rows.into_iter();
         if start.elapsed() < BATCH_TIME {
             let largest = LARGEST_BATCH * rayon::current_num_threads() as u64;
             self.batch_size = largest.min(self.batch_size * 4);
         }
         let left = (self.waiting.end - self.waiting.start) as f64;
-        self.progress.tell(1.0 - left / self.counts.designs as f64);
+        self.outputs
+            .progress
+            .tell(1.0 - left / self.counts.designs as f64);
     }
 
     fn row(&self, evaluator: &mut Evaluator<'_>, number: u64) -> (SweepRow, Vec<Problem>) {
@@ -174,7 +188,7 @@ impl Iterator for SweepRows<'_> {
             Status::OverLimit => &mut self.counts.over_limit,
             _ => &mut self.counts.failed,
         } += 1;
-        self.tally
+        self.warning_counts
             .add(warnings, || format!("design {}", row.design));
         Some(row)
     }

@@ -1,9 +1,9 @@
 //! Worst-case corners and Monte Carlo over the parameters' tolerances.
 
+mod monte_carlo;
 pub(crate) mod result;
+mod samples;
 mod statistics;
-mod survey;
-mod units;
 
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -13,9 +13,9 @@ use super::evaluator::Analysis;
 use super::outputs::Outputs;
 use super::progress::Progress;
 use crate::model::Model;
+use monte_carlo::MonteCarlo;
 use result::Scatter;
-use survey::Survey;
-use units::Units;
+use samples::Sampler;
 
 const STEADY_SAMPLES: u64 = 10_000;
 const SAMPLES_IN_TIME: u64 = 1000;
@@ -112,8 +112,8 @@ impl Model {
     /// # Ok::<(), thermnet::Error>(())
     /// ```
     pub fn tolerance(&self, options: &ToleranceOptions) -> Result<Scatter, Error> {
-        let units = Units::new(self, options)?;
-        let mut outputs = Outputs::new(self, &options.analysis, &[])?;
+        let sampler = Sampler::new(self, options)?;
+        let mut outputs = Outputs::new(self, &options.analysis, &options.progress, &[])?;
         if options.shown.is_empty() {
             outputs.show_usual()?;
         }
@@ -131,7 +131,9 @@ impl Model {
                 .hint("a million tell a share to within 0.1 % of all units")
                 .into());
         }
-        outputs.try_out()?;
-        Ok(Survey::start(&outputs, &units, options)?.run(samples))
+        outputs.validate()?;
+        options
+            .progress
+            .unless_cancelled(|| MonteCarlo::start(&outputs, &sampler, options)?.run(samples))
     }
 }

@@ -5,11 +5,11 @@ use thermnet_diagnostics::{Error, Problem};
 
 use super::ToleranceOptions;
 use super::result::{Contributor, Extreme, LimitScatter, OutputScatter, Scatter, Share};
+use super::samples::Sampler;
 use super::statistics::Sorted;
-use super::units::Units;
 use crate::result_types::VERSION;
 use crate::studies::evaluator::{Evaluator, on_all_cores};
-use crate::studies::outputs::{Outputs, Tally};
+use crate::studies::outputs::{Outputs, WarningCounts};
 
 /// Up to this many parameters, every corner is solved.
 const ALL_CORNERS: usize = 12;
@@ -23,55 +23,54 @@ const LARGEST_BATCH: u64 = 10_000;
 type Solved = Result<(Vec<f64>, Vec<Problem>), Error>;
 
 /// The lowest and the highest of an output or a margin, each with its unit's deviations.
-type Ends = [(f64, Vec<f64>); 2];
+type Extremes = [(f64, Vec<f64>); 2];
 
-pub(super) struct Survey<'a> {
+pub(super) struct MonteCarlo<'a> {
     outputs: &'a Outputs<'a>,
-    units: &'a Units<'a>,
+    sampler: &'a Sampler<'a>,
     options: &'a ToleranceOptions,
     nominal: Vec<f64>,
-    ends: Vec<Ends>,
-    tally: Tally,
-    failures: Tally,
-    is_sound: bool,
+    extremes: Vec<Extremes>,
+    warning_counts: WarningCounts,
+    failures: WarningCounts,
+    all_solved: bool,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> MonteCarlo<'a> {
     /// Solves the model at its own values, which must succeed.
     pub fn start(
         outputs: &'a Outputs<'a>,
-        units: &'a Units<'a>,
+        sampler: &'a Sampler<'a>,
         options: &'a ToleranceOptions,
     ) -> Result<Self, Error> {
-        let mut survey = Self {
+        let mut study = Self {
             outputs,
-            units,
+            sampler,
             options,
             nominal: Vec::new(),
-            ends: Vec::new(),
-            tally: Tally::default(),
-            failures: Tally::default(),
-            is_sound: true,
+            extremes: Vec::new(),
+            warning_counts: WarningCounts::default(),
+            failures: WarningCounts::default(),
+            all_solved: true,
         };
-        let none = vec![0.0; units.names().len()];
-        let (nominal, warnings) =
-            survey.solve(&mut Evaluator::new(outputs.model, outputs.analysis), &none)?;
+        let none = vec![0.0; sampler.names().len()];
+        let (nominal, warnings) = study.solve(&mut outputs.evaluator(), &none)?;
         if let Some(missing) = outputs.missing(&nominal) {
             return Err(Problem::new(format!("at the model's own values, {missing}")).into());
         }
-        survey
-            .tally
+        study
+            .warning_counts
             .add(warnings, || "at the model's own values".to_owned());
-        survey.ends = nominal
+        study.extremes = nominal
             .iter()
             .map(|&value| [(value, none.clone()), (value, none.clone())])
             .collect();
-        survey.nominal = nominal;
-        Ok(survey)
+        study.nominal = nominal;
+        Ok(study)
     }
 
     fn solve(&self, evaluator: &mut Evaluator<'_>, shares: &[f64]) -> Solved {
-        let point = evaluator.evaluate_other(&self.units.model(shares))?;
+        let point = evaluator.evaluate_other(&self.sampler.model(shares))?;
         let (mut numbers, warnings) = self.outputs.read_with_warnings(&point);
         let first = numbers.len();
         numbers.resize(first + self.outputs.limits.len(), f64::NAN);
@@ -81,7 +80,7 @@ impl<'a> Survey<'a> {
                 .limits
                 .position(limit.name(&point.lowered.definition))
             {
-                // Not a number loses to any number.
+                // `min` passes over the NaN that it starts as.
                 numbers[first + position] =
                     numbers[first + position].min(limit.margin(point.reached(limit)));
             }
@@ -89,16 +88,15 @@ impl<'a> Survey<'a> {
         Ok((numbers, warnings))
     }
 
-    /// Solves some units and takes note of them. One that fails has no numbers.
-    fn take(&mut self, units: &[Vec<f64>]) -> Vec<Option<Vec<f64>>> {
-        let Outputs {
-            model, analysis, ..
-        } = *self.outputs;
-        let solved = on_all_cores(model, analysis, units, |evaluator, shares| {
-            self.solve(evaluator, shares)
-        });
+    /// Solves some units, and records their extremes and warnings. One that fails has no numbers.
+    fn solve_all(&mut self, units: &[Vec<f64>]) -> Vec<Option<Vec<f64>>> {
+        let solved = on_all_cores(
+            || self.outputs.evaluator(),
+            units,
+            |evaluator, shares| self.solve(evaluator, shares),
+        );
         let note = |(shares, solved): (&Vec<f64>, Solved)| {
-            let describe = || format!("with {}", self.units.describe(shares));
+            let describe = || format!("with {}", self.sampler.describe(shares));
             let (numbers, mut warnings) = match solved {
                 Ok(solved) => solved,
                 Err(error) => {
@@ -107,7 +105,7 @@ impl<'a> Survey<'a> {
                         vec![Problem::coded("unit_failed", error.reason()).hint(hint)],
                         describe,
                     );
-                    self.is_sound = false;
+                    self.all_solved = false;
                     return None;
                 }
             };
@@ -117,8 +115,8 @@ impl<'a> Survey<'a> {
                     .map(|missing| Problem::coded("output_missing", missing)),
             );
             self.failures.add(Vec::new(), describe);
-            self.tally.add(warnings, describe);
-            for ([lowest, highest], &value) in self.ends.iter_mut().zip(&numbers) {
+            self.warning_counts.add(warnings, describe);
+            for ([lowest, highest], &value) in self.extremes.iter_mut().zip(&numbers) {
                 if value < lowest.0 {
                     *lowest = (value, shares.clone());
                 } else if value > highest.0 {
@@ -131,8 +129,8 @@ impl<'a> Survey<'a> {
     }
 
     /// For each parameter, the change of every output and margin at each end of its tolerance.
-    fn changes(&mut self) -> Vec<[Vec<f64>; 2]> {
-        let count = self.units.names().len();
+    fn effects(&mut self) -> Vec<[Vec<f64>; 2]> {
+        let count = self.sampler.names().len();
         let alone = |parameter: usize| {
             [-1.0, 1.0].map(|share| {
                 (0..count)
@@ -140,7 +138,7 @@ impl<'a> Survey<'a> {
                     .collect()
             })
         };
-        let solved = self.take(&(0..count).flat_map(alone).collect::<Vec<_>>());
+        let solved = self.solve_all(&(0..count).flat_map(alone).collect::<Vec<_>>());
         let change = |numbers: &Option<Vec<f64>>| {
             let at = |place: usize| {
                 numbers
@@ -156,19 +154,19 @@ impl<'a> Survey<'a> {
     }
 
     /// Every corner, or else the two that each output's and margin's changes point to.
-    fn corners(&self, changes: &[[Vec<f64>; 2]], is_all: bool) -> Vec<Vec<f64>> {
+    fn corners(&self, effects: &[[Vec<f64>; 2]], is_all: bool) -> Vec<Vec<f64>> {
         let side = |is_high: bool| if is_high { 1.0 } else { -1.0 };
         if is_all {
             let corner = |bits: u32| {
-                (0..changes.len())
+                (0..effects.len())
                     .map(|bit| side(bits >> bit & 1 == 1))
                     .collect()
             };
-            return (0..1 << changes.len()).map(corner).collect();
+            return (0..1 << effects.len()).map(corner).collect();
         }
         let rising = |place: usize| {
             let known = |change: f64| if change.is_nan() { 0.0 } else { change };
-            changes
+            effects
                 .iter()
                 .map(move |[low, high]| known(high[place]) >= known(low[place]))
         };
@@ -186,19 +184,19 @@ impl<'a> Survey<'a> {
             .collect()
     }
 
-    pub fn run(mut self, samples: u64) -> Scatter {
-        let changes = self.changes();
+    pub fn run(mut self, samples: u64) -> Result<Scatter, Error> {
+        let effects = self.effects();
         let is_steady = matches!(
             self.outputs.analysis,
             crate::studies::analysis::Analysis::Steady
         );
-        let all_corners = changes.len()
+        let all_corners = effects.len()
             <= if is_steady {
                 ALL_CORNERS
             } else {
                 ALL_CORNERS_IN_TIME
             };
-        let corners = self.corners(&changes, all_corners);
+        let corners = self.corners(&effects, all_corners);
         let (total, mut done) = (corners.len() as u64 + samples, 0);
         let batch = (total / BATCHES).clamp(
             2 * rayon::current_num_threads() as u64,
@@ -208,24 +206,25 @@ impl<'a> Survey<'a> {
         let mut tell = |more: usize| {
             done += more;
             progress.tell(done as f64 / total as f64);
+            progress.check()
         };
         let mut failed_corners = 0;
         for units in corners.chunks(batch as usize) {
             failed_corners += self
-                .take(units)
+                .solve_all(units)
                 .iter()
                 .filter(|unit| unit.is_none())
                 .count() as u64;
-            tell(units.len());
+            tell(units.len())?;
         }
         let shown = self.outputs.shown().len();
         let (mut values, mut over) = (vec![Vec::new(); shown], vec![0; self.outputs.limits.len()]);
         let (mut over_any, mut failed_samples) = (0, 0);
         for first in (0..samples).step_by(batch as usize) {
             let units: Vec<_> = (first..samples.min(first + batch))
-                .map(|number| self.units.sample(number))
+                .map(|number| self.sampler.sample(number))
                 .collect();
-            for numbers in self.take(&units) {
+            for numbers in self.solve_all(&units) {
                 let Some(numbers) = numbers else {
                     failed_samples += 1;
                     continue;
@@ -241,14 +240,14 @@ impl<'a> Survey<'a> {
                     .for_each(|(count, &margin)| *count += u64::from(margin < 0.0));
                 over_any += u64::from(margins.iter().any(|&margin| margin < 0.0));
             }
-            tell(units.len());
+            tell(units.len())?;
         }
         let limits = self.outputs.limits.iter().zip(over).zip(shown..).map(
             |(((name, &limit), over), place)| {
                 let scatter = LimitScatter {
                     limit_c: celsius(limit),
                     nominal_margin_k: self.nominal[place],
-                    worst_margin_k: self.ends[place][0].0,
+                    worst_margin_k: self.extremes[place][0].0,
                     over_limit: Share::of(over + failed_samples, samples),
                 };
                 (name, scatter)
@@ -257,20 +256,22 @@ impl<'a> Survey<'a> {
         let outputs = values.into_iter().enumerate().map(|(place, values)| {
             (
                 self.outputs.at(place).key.clone(),
-                self.output(place, values, &changes),
+                self.output(place, values, &effects),
             )
         });
         let warnings = self
             .outputs
             .warnings()
             .chain(self.failures.warnings("units and corners"))
-            .chain(self.tally.warnings("units and corners"))
+            .chain(self.warning_counts.warnings("units and corners"))
             .chain(self.inner_extreme_warning());
-        Scatter {
+        Ok(Scatter {
             version: VERSION,
-            within_limits: self.is_sound
-                && self.ends[shown..].iter().all(|[least, _]| least.0 >= 0.0),
-            varied: self.units.names().map(str::to_owned).collect(),
+            within_limits: self.all_solved
+                && self.extremes[shown..]
+                    .iter()
+                    .all(|[least, _]| least.0 >= 0.0),
+            varied: self.sampler.names().map(str::to_owned).collect(),
             corners: corners.len() as u64,
             all_corners,
             failed_corners,
@@ -282,7 +283,7 @@ impl<'a> Survey<'a> {
             limits: limits.collect(),
             outputs: outputs.collect(),
             warnings: self.outputs.model.definition.sources.warnings(warnings),
-        }
+        })
     }
 
     /// A worst margin that a sampled unit found, and no corner, is only as good as the samples.
@@ -291,11 +292,11 @@ impl<'a> Survey<'a> {
             .outputs
             .limits
             .names()
-            .zip(&self.ends[self.outputs.shown().len()..]);
+            .zip(&self.extremes[self.outputs.shown().len()..]);
         let is_sampled = |shares: &[f64]| shares.iter().any(|share| share.fract() != 0.0);
         let (name, _) = margins
             .into_iter()
-            .find(|(_, [least, _])| self.is_sound && is_sampled(&least.1))?;
+            .find(|(_, [least, _])| self.all_solved && is_sampled(&least.1))?;
         let message =
             format!("a sampled unit is hotter at `{name}` than any corner that was solved");
         Some(
@@ -304,11 +305,13 @@ impl<'a> Survey<'a> {
         )
     }
 
-    fn output(&self, place: usize, values: Vec<f64>, changes: &[[Vec<f64>; 2]]) -> OutputScatter {
-        let [lowest, highest] = self.ends[place].each_ref().map(|(value, shares)| Extreme {
-            value: *value,
-            deviations: self.units.named(shares),
-        });
+    fn output(&self, place: usize, values: Vec<f64>, effects: &[[Vec<f64>; 2]]) -> OutputScatter {
+        let [lowest, highest] = self.extremes[place]
+            .each_ref()
+            .map(|(value, shares)| Extreme {
+                value: *value,
+                deviations: self.sampler.named(shares),
+            });
         let sorted = Sorted::new(values);
         OutputScatter {
             output: self.outputs.at(place).clone(),
@@ -318,14 +321,14 @@ impl<'a> Survey<'a> {
             mean: sorted.as_ref().map(Sorted::mean),
             standard_deviation: sorted.as_ref().and_then(Sorted::standard_deviation),
             percentiles: sorted.as_ref().map(Sorted::percentiles),
-            contributors: self.contributors(place, changes),
+            contributors: self.contributors(place, effects),
             histogram: sorted.as_ref().map(Sorted::histogram),
         }
     }
 
     /// Each parameter's variance is that of the parabola through its two ends and the middle.
-    fn contributors(&self, place: usize, changes: &[[Vec<f64>; 2]]) -> Vec<Contributor> {
-        let [of_share, of_square] = self.units.variances();
+    fn contributors(&self, place: usize, effects: &[[Vec<f64>; 2]]) -> Vec<Contributor> {
+        let [of_share, of_square] = self.sampler.variances();
         let noise = 1e-12 * self.nominal[place].abs();
         let contributor = |(name, change): (&str, &[Vec<f64>; 2])| {
             let [low, high] = change
@@ -345,9 +348,9 @@ impl<'a> Survey<'a> {
             })
         };
         let mut contributors: Vec<_> = self
-            .units
+            .sampler
             .names()
-            .zip(changes)
+            .zip(effects)
             .filter_map(contributor)
             .collect();
         let variance: f64 = contributors.iter().map(|one| one.share).sum();

@@ -90,7 +90,7 @@ impl Constraint {
 /// A design that was tried.
 #[derive(Clone)]
 pub(super) struct Trial {
-    pub places: Vec<f64>,
+    pub coordinates: Vec<f64>,
     pub score: Result<Score, Failure>,
 }
 
@@ -117,7 +117,7 @@ impl Trial {
     }
 }
 
-pub(super) struct Judge<'a> {
+pub(super) struct Objective<'a> {
     pub outputs: Outputs<'a>,
     pub axes: Vec<Axis>,
     pub constraints: Vec<Constraint>,
@@ -126,38 +126,39 @@ pub(super) struct Judge<'a> {
     pub scales: Vec<f64>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Objective<'a> {
     pub fn evaluator(&self) -> Evaluator<'a> {
-        Evaluator::new(self.outputs.model, self.outputs.analysis)
+        self.outputs.evaluator()
     }
 
-    pub fn values(&self, places: &[f64]) -> Vec<(usize, f64)> {
+    pub fn values(&self, coordinates: &[f64]) -> Vec<(usize, f64)> {
         self.axes
             .iter()
-            .zip(places)
+            .zip(coordinates)
             .map(|(axis, &place)| (axis.range.parameter, axis.value(place)))
             .collect()
     }
 
-    pub fn try_one(&self, evaluator: &mut Evaluator<'_>, places: Vec<f64>) -> Trial {
+    pub fn evaluate(&self, evaluator: &mut Evaluator<'_>, coordinates: Vec<f64>) -> Trial {
         let failure = |error: Error| Failure {
             reason: error.reason(),
             is_unsolved: error.kind() == ErrorKind::NoSolution,
         };
-        let point = evaluator.evaluate(&self.values(&places)).map_err(failure);
+        let point = evaluator
+            .evaluate(&self.values(&coordinates))
+            .map_err(failure);
         Trial {
             score: point.and_then(|point| self.score(&point)),
-            places,
+            coordinates,
         }
     }
 
-    pub fn try_all(&self, designs: &[Vec<f64>]) -> Vec<Trial> {
-        let Outputs {
-            model, analysis, ..
-        } = self.outputs;
-        on_all_cores(model, analysis, designs, |evaluator, places| {
-            self.try_one(evaluator, places.clone())
-        })
+    pub fn evaluate_all(&self, designs: &[Vec<f64>]) -> Vec<Trial> {
+        on_all_cores(
+            || self.evaluator(),
+            designs,
+            |evaluator, coordinates| self.evaluate(evaluator, coordinates.clone()),
+        )
     }
 
     fn score(&self, point: &Point) -> Result<Score, Failure> {
@@ -194,7 +195,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Takes the scales from a spread of designs: for each slack, its median size.
-    pub fn calibrate(&mut self, trials: &[Trial]) {
+    pub fn set_scales(&mut self, trials: &[Trial]) {
         let scale = |place: usize| {
             let sizes = trials
                 .iter()

@@ -1,28 +1,28 @@
-//! The local finish: Powell's COBYLA on the continuous parameters, with the discrete ones held.
+//! The local search: Powell's COBYLA on the continuous parameters, with the discrete ones held.
 
 use std::cell::RefCell;
 
-use cobyla::{RhoBeg, StopTols, SuccessStatus};
+use ::cobyla::{RhoBeg, StopTols, SuccessStatus};
 use thermnet_solver::search::boundary;
 
-use super::judge::{Judge, Trial};
+use super::objective::{Objective, Trial};
 use crate::studies::evaluator::{Analysis, Evaluator};
 
 /// The first step, as a share of each axis.
 const FIRST_STEP: f64 = 0.02;
 /// What COBYLA is told of a design that failed, and the most it is told of any: it cannot take infinities.
-const FAILED: f64 = 1e3;
+const PENALTY: f64 = 1e3;
 /// Evaluations kept back for the last step inside the constraints, and onto the ends of the axes.
 const RESERVE: u64 = 12;
 
-pub(super) struct Polished {
+pub(super) struct Refined {
     pub best: Trial,
     pub evaluations: u64,
-    pub has_settled: bool,
+    pub has_converged: bool,
 }
 
-struct Walk<'j, 'a> {
-    judge: &'j Judge<'a>,
+struct LocalSearch<'j, 'a> {
+    objective: &'j Objective<'a>,
     evaluator: Evaluator<'a>,
     free: Vec<usize>,
     last: Trial,
@@ -31,40 +31,40 @@ struct Walk<'j, 'a> {
     most: u64,
 }
 
-impl Walk<'_, '_> {
-    /// COBYLA asks for the objective and each constraint in turn, at one place.
+impl LocalSearch<'_, '_> {
+    /// COBYLA asks for the objective and each constraint in turn, at one point.
     fn visit(&mut self, free: &[f64]) -> &Trial {
-        let mut places = self.last.places.clone();
+        let mut coordinates = self.last.coordinates.clone();
         self.free
             .iter()
             .zip(free)
-            .for_each(|(&axis, place)| places[axis] = place.clamp(0.0, 1.0));
-        if places != self.last.places
+            .for_each(|(&axis, place)| coordinates[axis] = place.clamp(0.0, 1.0));
+        if coordinates != self.last.coordinates
             && self.evaluations < self.most
-            && places.iter().all(|place| place.is_finite())
+            && coordinates.iter().all(|place| place.is_finite())
         {
             self.evaluations += 1;
-            self.last = self.judge.try_one(&mut self.evaluator, places);
-            if self.judge.compare(&self.last, &self.best).is_lt() {
+            self.last = self.objective.evaluate(&mut self.evaluator, coordinates);
+            if self.objective.compare(&self.last, &self.best).is_lt() {
                 self.best = self.last.clone();
             }
         }
         &self.last
     }
 
-    fn best_places(&self) -> Vec<f64> {
+    fn best_coordinates(&self) -> Vec<f64> {
         self.free
             .iter()
-            .map(|&axis| self.best.places[axis])
+            .map(|&axis| self.best.coordinates[axis])
             .collect()
     }
 
     /// Takes the best design towards `end` as far as it stays feasible.
     fn approach(&mut self, end: &[f64]) {
-        let (start, judge) = (self.best_places(), self.judge);
+        let (start, objective) = (self.best_coordinates(), self.objective);
         let least = |trial: &Trial| {
             trial.score.as_ref().map_or(f64::NEG_INFINITY, |score| {
-                judge.scaled(score).fold(FAILED, f64::min)
+                objective.scaled(score).fold(PENALTY, f64::min)
             })
         };
         let (inside, outside) = (least(&self.best), least(self.visit(end)));
@@ -92,19 +92,19 @@ impl Walk<'_, '_> {
                 place
             }
         };
-        let places: Vec<f64> = self.best_places().into_iter().map(snapped).collect();
-        if self.visit(&places).is_feasible() {
+        let coordinates: Vec<f64> = self.best_coordinates().into_iter().map(snapped).collect();
+        if self.visit(&coordinates).is_feasible() {
             self.best = self.last.clone();
         }
     }
 }
 
 /// The best design near `start`, in at most so many evaluations.
-pub(super) fn polish(judge: &Judge<'_>, start: Vec<f64>, most: u64) -> Polished {
-    let mut evaluator = judge.evaluator();
-    let first = judge.try_one(&mut evaluator, start);
-    let free: Vec<usize> = (0..judge.axes.len())
-        .filter(|&axis| judge.axes[axis].count().is_none())
+pub(super) fn refine(objective: &Objective<'_>, start: Vec<f64>, most: u64) -> Refined {
+    let mut evaluator = objective.evaluator();
+    let first = objective.evaluate(&mut evaluator, start);
+    let free: Vec<usize> = (0..objective.axes.len())
+        .filter(|&axis| objective.axes[axis].count().is_none())
         .collect();
     let Some(first_cost) = first
         .score
@@ -113,19 +113,19 @@ pub(super) fn polish(judge: &Judge<'_>, start: Vec<f64>, most: u64) -> Polished 
         .map(|score| score.cost)
         .filter(|_| !free.is_empty())
     else {
-        return Polished {
+        return Refined {
             best: first,
             evaluations: 1,
-            has_settled: true,
+            has_converged: true,
         };
     };
-    let last_step = if matches!(judge.outputs.analysis, Analysis::Steady) {
+    let last_step = if matches!(objective.outputs.analysis, Analysis::Steady) {
         1e-8
     } else {
         1e-5
     };
-    let walk = RefCell::new(Walk {
-        judge,
+    let local = RefCell::new(LocalSearch {
+        objective,
         evaluator,
         free,
         last: first.clone(),
@@ -138,28 +138,29 @@ pub(super) fn polish(judge: &Judge<'_>, start: Vec<f64>, most: u64) -> Polished 
     } else {
         first_cost.abs()
     };
-    let cost = |places: &[f64], (): &mut ()| match &walk.borrow_mut().visit(places).score {
+    let cost = |coordinates: &[f64], (): &mut ()| match &local.borrow_mut().visit(coordinates).score
+    {
         Ok(score) => ((score.cost - first_cost) / cost_scale).clamp(-1e12, 1e12),
-        Err(_) => FAILED,
+        Err(_) => PENALTY,
     };
-    // It ends on either side of a constraint, so each is drawn in by about its last step.
+    // COBYLA may end just outside a constraint, so each is tightened by about its last step.
     let slack = |place: usize| {
-        let walk = &walk;
-        move |places: &[f64], (): &mut ()| match &walk.borrow_mut().visit(places).score {
+        let local = &local;
+        move |coordinates: &[f64], (): &mut ()| match &local.borrow_mut().visit(coordinates).score {
             Ok(score) => {
-                (score.slacks[place] / judge.scales[place] - last_step).clamp(-FAILED, FAILED)
+                (score.slacks[place] / objective.scales[place] - last_step).clamp(-PENALTY, PENALTY)
             }
-            Err(_) => -FAILED,
+            Err(_) => -PENALTY,
         }
     };
-    let slacks: Vec<_> = (0..judge.scales.len()).map(slack).collect();
-    let start = walk.borrow().best_places();
+    let slacks: Vec<_> = (0..objective.scales.len()).map(slack).collect();
+    let start = local.borrow().best_coordinates();
     let tolerances = StopTols {
         xtol_abs: vec![last_step; start.len()],
         ..StopTols::default()
     };
     let steps = most.saturating_sub(RESERVE).max(1) as usize;
-    let outcome = cobyla::minimize(
+    let outcome = ::cobyla::minimize(
         cost,
         &start,
         &vec![(0.0, 1.0); start.len()],
@@ -169,17 +170,17 @@ pub(super) fn polish(judge: &Judge<'_>, start: Vec<f64>, most: u64) -> Polished 
         RhoBeg::All(FIRST_STEP),
         Some(tolerances),
     );
-    let (has_settled, end) = match outcome {
+    let (has_converged, end) = match outcome {
         Ok((status, end, _)) => (!matches!(status, SuccessStatus::MaxEvalReached), end),
         Err((_, end, _)) => (true, end),
     };
     drop(slacks);
-    let mut walk = walk.into_inner();
-    walk.approach(&end);
-    walk.snap(10.0 * last_step);
-    Polished {
-        best: walk.best,
-        evaluations: walk.evaluations,
-        has_settled,
+    let mut local = local.into_inner();
+    local.approach(&end);
+    local.snap(10.0 * last_step);
+    Refined {
+        best: local.best,
+        evaluations: local.evaluations,
+        has_converged,
     }
 }

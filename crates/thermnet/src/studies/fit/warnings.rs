@@ -9,12 +9,12 @@ use super::Fit;
 use crate::studies::range::Range;
 
 /// A standard error past this share of the value leaves even its size in doubt.
-const VAGUE: f64 = 0.5;
+const LARGE_RELATIVE_ERROR: f64 = 0.5;
 /// Two parameters that are correlated past this, with errors past the share after it, mostly trade against each other.
-const ALIKE: f64 = 0.99;
-const NOTABLE: f64 = 0.1;
+const HIGH_CORRELATION: f64 = 0.99;
+const NOTABLE_RELATIVE_ERROR: f64 = 0.1;
 /// Residuals past this share of the measurements' own spread, and past the kelvin after it, mean a wrong model.
-const POOR: f64 = 1.0 / 3.0;
+const POOR_FIT_SHARE: f64 = 1.0 / 3.0;
 const SENSOR_ERROR: f64 = 0.5;
 
 pub(super) fn of(definition: &Definition, ranges: &[Range], fit: &Fit) -> Vec<Problem> {
@@ -29,7 +29,7 @@ pub(super) fn of(definition: &Definition, ranges: &[Range], fit: &Fit) -> Vec<Pr
             .get(&range.name)
             .map_or(0.0, |error| error / size)
     };
-    let mut vague = Vec::new();
+    let mut poorly_determined = Vec::new();
     for (place, range) in ranges.iter().enumerate() {
         let (name, value) = (&*range.name, fit.parameters[place]);
         let parameter = &definition.parameters[range.parameter];
@@ -56,16 +56,19 @@ pub(super) fn of(definition: &Definition, ranges: &[Range], fit: &Fit) -> Vec<Pr
                 Problem::coded("range_end", message)
                     .hint("widen the range, or look for what the model lacks"),
             );
-        } else if relative_error(range) > VAGUE {
-            vague.push(name);
+        } else if relative_error(range) > LARGE_RELATIVE_ERROR {
+            poorly_determined.push(name);
         }
         for other in &ranges[..place] {
             let correlation = fit
                 .correlations
                 .get(name)
                 .and_then(|row| row.get(&other.name));
-            let is_notable = relative_error(range).min(relative_error(other)) > NOTABLE;
-            if let Some(&correlation) = correlation.filter(|own| is_notable && own.abs() > ALIKE) {
+            let is_notable =
+                relative_error(range).min(relative_error(other)) > NOTABLE_RELATIVE_ERROR;
+            if let Some(&correlation) =
+                correlation.filter(|own| is_notable && own.abs() > HIGH_CORRELATION)
+            {
                 let message = format!(
                     "the data can hardly tell `{}` from `{name}`: their correlation is {}",
                     other.name,
@@ -75,10 +78,10 @@ pub(super) fn of(definition: &Definition, ranges: &[Range], fit: &Fit) -> Vec<Pr
             }
         }
     }
-    if !vague.is_empty() {
+    if !poorly_determined.is_empty() {
         let message = format!(
             "the standard error is over half the value for {}",
-            name_list(vague, 10)
+            name_list(poorly_determined, 10)
         );
         let hint = "fit fewer parameters, or add a test in which these matter";
         warnings.push(Problem::coded("poorly_determined", message).hint(hint));
@@ -121,7 +124,7 @@ fn poor_fit(fit: &Fit) -> Option<Problem> {
         .residuals
         .iter()
         .max_by(|a, b| a.1.rms_k.total_cmp(&b.1.rms_k))?;
-    (worst.rms_k > SENSOR_ERROR.max(POOR * spread)).then(|| {
+    (worst.rms_k > SENSOR_ERROR.max(POOR_FIT_SHARE * spread)).then(|| {
         let message = format!(
             "the model misses `{node}` by {} K rms, where the measurements spread by {} K",
             significant(worst.rms_k, 3),

@@ -1,4 +1,4 @@
-//! Manufactured units: each is a list of deviations, in tolerances, one for each parameter that has one.
+//! Samples of manufactured units: each is a list of deviations, in tolerances, one for each parameter that has one.
 
 use thermnet_diagnostics::{Error, Problem, option_with};
 use thermnet_expr::Quantity;
@@ -13,14 +13,14 @@ use crate::studies::random::Random;
 /// The tolerance of a normal distribution, in standard deviations.
 const SIGMAS: f64 = 3.0;
 
-pub(super) struct Units<'a> {
+pub(super) struct Sampler<'a> {
     model: &'a Model,
     options: &'a ToleranceOptions,
     /// In the model's order, each with a stream of its own.
     toleranced: Vec<(Deviation, u64)>,
 }
 
-impl<'a> Units<'a> {
+impl<'a> Sampler<'a> {
     pub fn new(model: &'a Model, options: &'a ToleranceOptions) -> Result<Self, Error> {
         let parameters = &model.definition.parameters;
         let mut tolerances: Vec<_> = parameters

@@ -14,12 +14,12 @@ struct Entry {
 }
 
 #[derive(Default)]
-pub(crate) struct Tally {
+pub(crate) struct WarningCounts {
     entries: IndexMap<Place, Entry, FxBuildHasher>,
     designs: u64,
 }
 
-impl Tally {
+impl WarningCounts {
     /// Takes the warnings of one more design, which `describe` names.
     pub fn add(&mut self, warnings: Vec<Problem>, describe: impl Fn() -> String) {
         self.designs += 1;

@@ -11,14 +11,14 @@ use crate::studies::evaluator::{Analysis, Evaluator};
 use crate::studies::simulate::Plan;
 use crate::studies::simulate::trace::Trace;
 
-/// In kelvin. Finer than a simulation's, since slopes are taken from the differences of runs.
+/// In kelvin. Finer than a simulation's, since derivatives are taken from the differences of runs.
 const ACCURACY: f64 = 1e-5;
 /// A record starts warm if its first row is this far from rest, as a share of the farthest that it gets.
 const WARM: f64 = 0.1;
 
 impl Record {
     /// Kelvin, in the order of `measured`. `values` are parameters by index, in SI.
-    pub fn replay(&self, values: &[(usize, f64)]) -> Result<Vec<f64>, Error> {
+    pub fn predict(&self, values: &[(usize, f64)]) -> Result<Vec<f64>, Error> {
         let temperatures = match &self.rows {
             Rows::Steady(inputs) => {
                 let mut temperatures = Vec::with_capacity(self.measured.len());
@@ -35,7 +35,7 @@ impl Record {
                     start: *start,
                     accuracy: Some(ACCURACY),
                 };
-                let run = Evaluator::new(&self.model, &Analysis::Steady).trace(values, &trace);
+                let run = self.evaluator().trace(values, &trace);
                 run.map_err(|error| self.on_file(error))?
             }
         };
@@ -65,7 +65,7 @@ impl Record {
                 for (node, temperature) in self.initial() {
                     plan.lowered.network.set_initial(node, temperature);
                 }
-                let point = plan.run(&mut self.model.loader.new_solver(), &mut ());
+                let point = plan.run(&mut self.evaluator().solver, &mut ());
                 let point = point.map_err(|error| self.on_file(error))?;
                 let simulation = point.and_then(|point| point.simulation());
                 warnings.extend(simulation.into_iter().flat_map(|run| run.warnings));
@@ -134,6 +134,10 @@ impl Record {
         })
     }
 
+    fn evaluator(&self) -> Evaluator<'_> {
+        Evaluator::new(&self.model, &Analysis::Steady).cancelled_by(&self.progress)
+    }
+
     fn initial(&self) -> Vec<(Node, f64)> {
         let first_row = self.measured.iter().copied();
         self.nodes.iter().copied().zip(first_row).collect()
@@ -145,7 +149,7 @@ impl Record {
         values: &[(usize, f64)],
         mut visit: impl FnMut(&Point),
     ) -> Result<(), Error> {
-        let mut evaluator = Evaluator::new(&self.model, &Analysis::Steady);
+        let mut evaluator = self.evaluator();
         let (mut all, mut last) = (values.to_vec(), None);
         for row in 0..self.table.row_count() {
             let is_repeat = row > 0 && inputs.iter().all(|(_, own)| own[row] == own[row - 1]);

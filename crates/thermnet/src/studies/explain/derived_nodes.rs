@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use thermnet_solver::{Failure, Network, Node, Signal, State};
 
-/// For each such node, its slope against each temperature that it reads.
-pub(super) struct Readings(BTreeMap<Node, Vec<(Node, f64)>>);
+/// For each such node, its derivative against each temperature that it reads.
+pub(super) struct DerivedNodes(BTreeMap<Node, Vec<(Node, f64)>>);
 
-impl Readings {
+impl DerivedNodes {
     pub fn of(network: &Network, state: &State) -> Result<Self, Failure> {
         let held = network.fixed_nodes().iter().copied();
         let (nodes, signals): (Vec<_>, Vec<_>) = held
@@ -26,7 +26,7 @@ impl Readings {
         ))
     }
 
-    /// The node's temperature in another network, as a straight function of what it reads.
+    /// The node's temperature in another network, as a linear function of what it reads.
     pub fn linear(&self, network: &mut Network, state: &State, node: Node) -> Option<Signal> {
         let slopes = self.0.get(&node)?;
         let read: f64 = slopes
@@ -42,7 +42,7 @@ impl Readings {
         Some(network.weighted_sum(terms))
     }
 
-    /// The node whose heat stands for this one's: itself, or the one that it leans on most.
+    /// The node whose heat stands for this one's: itself, or the one that it depends on most.
     pub fn source_of(&self, node: Node) -> Node {
         let heaviest = |node: &Node| {
             let slopes = self.0.get(node)?.iter();

@@ -1,26 +1,26 @@
-//! How well the data determines the parameters: their covariance, and the directions that it cannot see.
+//! How well the data determines the parameters: their covariance, and the combinations that it leaves open.
 
 use nalgebra::DMatrix;
 use petgraph::unionfind::UnionFind;
+use thermnet_solver::search::{LeastSquares, Trial};
 
-use super::descent::{Objective, Trial};
+use super::least_squares::FitProblem;
 use super::record::Rows;
-use super::search::Search;
 
-/// Of a variable's scale. Slopes to both sides bear a wide nudge, which drowns the solver's own error.
-const NUDGE: f64 = 1e-3;
+/// Of a variable's scale. Central differences allow a step wide enough to outweigh the solver's own error.
+const DIFFERENCE_STEP: f64 = 1e-3;
 /// In kelvin rms: a variable that moves the readings less than this, over its own scale, has no effect.
 const NO_EFFECT: f64 = 1e-7;
-/// An eigenvalue of the scaled normal matrix below this is the slopes' own error.
-const BLIND: f64 = 1e-8;
-/// A variable with less weight than this in the blind directions is clear of them.
-const ENTANGLED: f64 = 1e-4;
+/// An eigenvalue of the scaled normal matrix below this is the Jacobian's own error.
+const RANK_TOLERANCE: f64 = 1e-8;
+/// A variable with less weight than this in the null space is determined.
+const LEAST_NULL_WEIGHT: f64 = 1e-4;
 /// The fewest blocks whose scatter says anything.
 const FEWEST_BLOCKS: usize = 8;
 
-pub(super) struct Certainty {
+pub(super) struct Covariance {
     /// Of the variables, for residuals whose variance is 1.
-    spread: DMatrix<f64>,
+    unscaled: DMatrix<f64>,
     /// Of one independent reading; `None` if there is none to spare.
     variance: Option<f64>,
     /// The variables that are not determined, in groups that trade against one another.
@@ -28,14 +28,14 @@ pub(super) struct Certainty {
     pub readings_per_independent: f64,
 }
 
-impl Certainty {
-    pub fn new(search: &Search<'_>, best: &Trial) -> Self {
+impl Covariance {
+    pub fn new(problem: &FitProblem<'_>, best: &Trial) -> Self {
         let (count, readings) = (best.at.len(), best.residuals.len());
-        let slopes = best.slopes(search, NUDGE, true);
-        let normal = slopes.tr_mul(&slopes);
+        let jacobian = best.finite_differences(problem, DIFFERENCE_STEP, true);
+        let normal = jacobian.tr_mul(&jacobian);
         let weights = normal.map_diagonal(f64::sqrt);
         let weight = |variable: usize| {
-            let effect = weights[variable] * search.scale(variable, best.at[variable]);
+            let effect = weights[variable] * problem.scale(variable, best.at[variable]);
             match effect > NO_EFFECT * (readings as f64).sqrt() {
                 true => weights[variable].recip(),
                 false => 0.0,
@@ -44,25 +44,26 @@ impl Certainty {
         let scaled = |matrix: &DMatrix<f64>| {
             matrix.map_with_location(|row, column, entry| entry * weight(row) * weight(column))
         };
-        let (mut inverse, mut blind) = (DMatrix::zeros(count, count), DMatrix::zeros(count, count));
+        let (mut inverse, mut null_space) =
+            (DMatrix::zeros(count, count), DMatrix::zeros(count, count));
         let mut rank = 0;
         if count > 0 {
             let eigen = scaled(&normal).symmetric_eigen();
             for (direction, &size) in eigen.eigenvectors.column_iter().zip(&eigen.eigenvalues) {
                 let projection = direction * direction.transpose();
-                if size > BLIND {
+                if size > RANK_TOLERANCE {
                     (inverse, rank) = (inverse + projection / size, rank + 1);
                 } else {
-                    blind += projection;
+                    null_space += projection;
                 }
             }
         }
-        let readings_per_independent = readings_per_independent(search, best.residuals.as_slice());
+        let readings_per_independent = readings_per_independent(problem, best.residuals.as_slice());
         Self {
-            spread: scaled(&inverse),
+            unscaled: scaled(&inverse),
             variance: (readings > rank)
                 .then(|| best.squares / (readings - rank) as f64 * readings_per_independent),
-            groups: groups(&blind),
+            groups: groups(&null_space),
             readings_per_independent,
         }
     }
@@ -74,22 +75,25 @@ impl Certainty {
     pub fn standard_error(&self, variable: usize) -> Option<f64> {
         let is_determined = !self.groups.iter().flatten().any(|&other| other == variable);
         let variance = self.variance.filter(|_| is_determined)?;
-        Some((variance * self.spread[(variable, variable)]).sqrt())
+        Some((variance * self.unscaled[(variable, variable)]).sqrt())
     }
 
     pub fn correlation(&self, a: usize, b: usize) -> f64 {
-        let spread = &self.spread;
-        (spread[(a, b)] / (spread[(a, a)] * spread[(b, b)]).sqrt()).clamp(-1.0, 1.0)
+        let unscaled = &self.unscaled;
+        (unscaled[(a, b)] / (unscaled[(a, a)] * unscaled[(b, b)]).sqrt()).clamp(-1.0, 1.0)
     }
 }
 
-/// `blind` projects onto the directions that the data cannot see.
-fn groups(blind: &DMatrix<f64>) -> Vec<Vec<usize>> {
-    let mut members: Vec<usize> = (0..blind.nrows()).collect();
-    members.retain(|&variable| blind[(variable, variable)] > ENTANGLED);
-    let mut sets = UnionFind::new(blind.nrows());
+/// `null_space` projects onto the combinations of variables that leave the residuals unchanged.
+fn groups(null_space: &DMatrix<f64>) -> Vec<Vec<usize>> {
+    let mut members: Vec<usize> = (0..null_space.nrows()).collect();
+    members.retain(|&variable| null_space[(variable, variable)] > LEAST_NULL_WEIGHT);
+    let mut sets = UnionFind::new(null_space.nrows());
     for &a in &members {
-        for &b in members.iter().filter(|&&b| blind[(a, b)].abs() > ENTANGLED) {
+        for &b in members
+            .iter()
+            .filter(|&&b| null_space[(a, b)].abs() > LEAST_NULL_WEIGHT)
+        {
             sets.union(a, b);
         }
     }
@@ -101,9 +105,9 @@ fn groups(blind: &DMatrix<f64>) -> Vec<Vec<usize>> {
 }
 
 /// The residuals' correlation time, in rows: how much more their sums over long blocks scatter than independent ones would.
-fn readings_per_independent(search: &Search<'_>, mut residuals: &[f64]) -> f64 {
+fn readings_per_independent(problem: &FitProblem<'_>, mut residuals: &[f64]) -> f64 {
     let mut series: Vec<Vec<f64>> = Vec::new();
-    for record in search.records {
+    for record in problem.records {
         let (own, nodes) = (residuals.split_off(..record.count()), record.nodes.len());
         if let (Some(own), Rows::Timed(..)) = (own, &record.rows) {
             series.extend(
@@ -122,9 +126,9 @@ fn correlation_time(series: &[Vec<f64>]) -> f64 {
     };
     let squares = block_squares(1);
     let neighbours = series.iter().flat_map(|own| own.windows(2));
-    let likeness = neighbours.map(|pair| pair[0] * pair[1]).sum::<f64>() / squares;
-    // White noise gives a likeness that scatters by one over the root of the count.
-    if likeness.is_nan() || likeness * (count as f64).sqrt() < 3.0 {
+    let autocorrelation = neighbours.map(|pair| pair[0] * pair[1]).sum::<f64>() / squares;
+    // White noise gives an autocorrelation that scatters by one over the root of the count.
+    if autocorrelation.is_nan() || autocorrelation * (count as f64).sqrt() < 3.0 {
         return 1.0;
     }
     let lengths = std::iter::successors(Some(2), |length| Some(length * 2));

@@ -2,23 +2,22 @@
 
 use nalgebra::DVector;
 use rayon::prelude::*;
-use thermnet_diagnostics::Error;
+use thermnet_diagnostics::{Error, limits};
 use thermnet_lower::Regime;
+use thermnet_solver::search::{LeastSquares, Minimum, Trial, levenberg_marquardt};
 
-use super::descent::{Descent, Objective, Trial, descend};
 use super::record::Record;
-use crate::studies::progress::Progress;
 use crate::studies::range::Range;
 
 /// Points spread over the ranges, for each parameter, of which the best are further starts.
-const SCATTER: usize = 8;
+const START_SAMPLES: usize = 8;
 const FURTHER_STARTS: usize = 2;
-/// Rows times nodes times parameters, past which one start has to do.
+/// Rows times nodes times parameters, past which only one start is tried.
 const SMALL_WORK: usize = 200_000;
 /// A further start must do this much better, so that what the data leaves open stays near the model's own values.
 const CLEARLY_BETTER: f64 = 0.99;
 
-pub(super) struct Search<'a> {
+pub(super) struct FitProblem<'a> {
     pub records: &'a [Record],
     pub ranges: &'a [Range],
 }
@@ -28,7 +27,7 @@ fn is_logarithmic(range: &Range) -> bool {
     range.low > 0.0 && range.high > 2.0 * range.low
 }
 
-impl Search<'_> {
+impl FitProblem<'_> {
     /// The parameters by index, in SI.
     pub fn values(&self, at: &[f64]) -> Vec<(usize, f64)> {
         let value = |(variable, range): (usize, &Range)| {
@@ -44,7 +43,7 @@ impl Search<'_> {
     }
 
     /// What a parameter changes by, in SI, for each unit of its variable.
-    pub fn stretch(&self, variable: usize, at: &[f64]) -> f64 {
+    pub fn derivative(&self, variable: usize, at: &[f64]) -> f64 {
         match is_logarithmic(&self.ranges[variable]) {
             true => at[variable].exp(),
             false => 1.0,
@@ -82,7 +81,8 @@ impl Search<'_> {
         )
     }
 
-    pub fn run(&self, progress: &Progress) -> Result<Descent, Error> {
+    pub fn solve(&self) -> Result<Minimum, Error> {
+        let progress = &self.records[0].progress;
         let (own, nodes) = self.own_start();
         let rows: usize = self
             .records
@@ -92,19 +92,19 @@ impl Search<'_> {
         let is_small = rows.saturating_mul(nodes * own.len()) <= SMALL_WORK;
         let mut starts = Vec::from_iter(Trial::new(self, own.clone()));
         if is_small || starts.is_empty() {
-            starts.extend(self.scattered());
+            starts.extend(self.sampled_starts());
         }
         let count = starts.len() as f64;
-        let descents = starts.into_iter().enumerate().map(|(done, start)| {
+        let minima = starts.into_iter().enumerate().map(|(done, start)| {
             // The number of steps is not known beforehand.
             let share = |steps: usize| 1.0 - 0.9_f64.powi(steps as i32);
-            descend(self, start, |steps| {
+            levenberg_marquardt(self, start, limits::FIT_ITERATIONS, |steps| {
                 progress.tell((done as f64 + share(steps)) / count)
             })
         });
-        let best = descents.reduce(|best, next| {
+        let best = minima.reduce(|best, next| {
             let floor = 1e-12 * best.best.residuals.len() as f64;
-            let needed = if best.has_settled {
+            let needed = if best.has_converged {
                 CLEARLY_BETTER
             } else {
                 1.0
@@ -119,7 +119,7 @@ impl Search<'_> {
             let error = self
                 .records
                 .iter()
-                .find_map(|record| record.replay(&values).err());
+                .find_map(|record| record.predict(&values).err());
             error.unwrap_or_else(|| {
                 super::no_solution("the residuals are too large to compute with")
             })
@@ -127,7 +127,7 @@ impl Search<'_> {
     }
 
     /// The best points of a low-discrepancy sequence: multiples of the powers of a generalised golden ratio.
-    fn scattered(&self) -> Vec<Trial> {
+    fn sampled_starts(&self) -> Vec<Trial> {
         let count = self.ranges.len();
         let ratio = (0..40).fold(2.0, |ratio: f64, _| {
             (1.0 + ratio).powf(1.0 / (count + 1) as f64)
@@ -140,7 +140,7 @@ impl Search<'_> {
             };
             (0..count).map(place).collect()
         };
-        let mut scores: Vec<(usize, f64)> = (0..SCATTER * count)
+        let mut scores: Vec<(usize, f64)> = (0..START_SAMPLES * count)
             .into_par_iter()
             .filter_map(|index| Some((index, Trial::new(self, point(index))?.squares)))
             .collect();
@@ -151,11 +151,11 @@ impl Search<'_> {
     }
 }
 
-impl Objective for Search<'_> {
+impl LeastSquares for FitProblem<'_> {
     fn residuals(&self, at: &[f64]) -> Option<DVector<f64>> {
         let values = self.values(at);
         let of_record = |record: &Record| {
-            let mut errors = record.replay(&values).ok()?;
+            let mut errors = record.predict(&values).ok()?;
             errors
                 .iter_mut()
                 .zip(&record.measured)
@@ -180,7 +180,7 @@ impl Objective for Search<'_> {
         }
     }
 
-    fn reach(&self, variable: usize) -> f64 {
+    fn longest_step(&self, variable: usize) -> f64 {
         match is_logarithmic(&self.ranges[variable]) {
             true => 1.5,
             false => f64::INFINITY,

@@ -1,6 +1,32 @@
-//! Searches along one variable, for functions that may have no value in places.
+//! Root finding, maximisation and least squares, for functions that may have no value in places.
 
-/// Where `function` is greatest between two ends, to a share of their distance. It takes one hump for granted.
+mod levenberg_marquardt;
+
+pub use levenberg_marquardt::{LeastSquares, Minimum, Trial, levenberg_marquardt};
+
+/// Halves a bracket round the point where `is_past` turns true, at most `halvings` times or until its
+/// ends are neighbouring numbers. `is_past` is taken to be false at `before` and true at `after`.
+#[inline]
+pub fn bisect(
+    [mut before, mut after]: [f64; 2],
+    halvings: u32,
+    mut is_past: impl FnMut(f64) -> bool,
+) -> [f64; 2] {
+    for _ in 0..halvings {
+        let middle = before.midpoint(after);
+        if middle == before || middle == after {
+            break;
+        }
+        if is_past(middle) {
+            after = middle;
+        } else {
+            before = middle;
+        }
+    }
+    [before, after]
+}
+
+/// Where `function` is greatest between two ends, to a share of their distance. It assumes one maximum.
 pub fn golden_maximum(
     [mut low, mut high]: [f64; 2],
     share: f64,
@@ -27,7 +53,8 @@ pub fn golden_maximum(
     }
 }
 
-/// The point nearest `outside` at which `margin` is still zero or more, to a relative `tolerance`.
+/// The point nearest `outside` at which `margin` is still zero or more, to a relative `tolerance`,
+/// by the Illinois method. For a costly function that has a value; [`bisect`] is for a yes or no.
 ///
 /// Each end comes with its margin, which outside may be minus infinity. With `is_whole`, only whole numbers are tried.
 pub fn boundary(
@@ -77,6 +104,13 @@ pub fn boundary(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn bisection_ends_at_neighbouring_numbers_from_either_side() {
+        let [before, after] = bisect([0.0, 2.0], u32::MAX, |x| x >= 0.3);
+        assert_eq!([before.next_up(), after], [0.3; 2]);
+        assert_eq!(bisect([1.0, 0.0], 2, |x| x < 0.3), [0.5, 0.25]);
+    }
 
     #[test]
     fn finds_the_top_of_a_parabola() {
