@@ -95,6 +95,25 @@ impl Lowering<'_> {
         density
     }
 
+    /// An estimate of a signal before any solve: at time 0, with `ambient` at room temperature and the rest a little warmer.
+    pub fn nominal(&self, signal: Signal, ambient: Node) -> f64 {
+        let temperature = |node| if node == ambient { 300.0 } else { 330.0 };
+        self.out.network.value_at(signal, temperature)
+    }
+
+    /// The `temperature` that the model holds a listed node at.
+    pub fn fixed_temperature(&self, node: Node) -> Option<Signal> {
+        let record = self
+            .definition()
+            .nodes
+            .at(node.index())?
+            .1
+            .record
+            .as_deref()?;
+        let field = thermnet_model::fields::Field::temperature("temperature", "");
+        self.inputs(record).optional(&field)
+    }
+
     fn is_fixed_node(&self, node: Node) -> bool {
         let entry = self.definition().nodes.at(node.index());
         let record = entry.and_then(|(_, entry)| entry.record.as_deref());

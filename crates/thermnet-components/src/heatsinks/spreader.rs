@@ -31,7 +31,7 @@ pub(crate) static KIND: Kind = Kind {
     method: "The exact solution of Muzychka, Culham and Yovanovich, summed to about seven digits. The edges and the rest of the \
         mounting face are insulated. Each node is at its footprint's mean temperature, and the peak is reported beside it. A layered \
         material conducts differently along the plate. A table of conductivity is taken at one mean value. In time, heat is \
-        stored on a grid of patches; a pulse too short to cross the thickness is overstated, and needs a `block`.",
+        stored in layers under each source, as thin as the run needs, so a short pulse follows the half-space law.",
     ends: Ends::To,
     fields: &[&[
         WIDTH,
@@ -102,7 +102,7 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         conductivities: [conductivity, along.unwrap_or(conductivity)],
         h,
         limit: inputs.constant(&LIMIT)?,
-        mass: ThermalMass::read(net, inputs, &material, volume)?,
+        mass: ThermalMass::read(net, inputs, (&material, &through), volume)?,
     };
     plate.lower(net)?;
 

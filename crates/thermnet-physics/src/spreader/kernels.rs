@@ -140,36 +140,6 @@ pub fn through(thickness: Real, biot: Real, times: &[f64]) -> impl Iterator<Item
     })
 }
 
-/// As [`through`], for the mean through the thickness: after an impulse on the heated face, and
-/// after one spread through the thickness.
-pub fn through_volume(thickness: f64, biot: f64, times: &[f64]) -> impl Iterator<Item = [f64; 2]> {
-    let modes: [[f64; 3]; DEPTH_MODES] = std::array::from_fn(|order| {
-        let (square, weight) = depth_mode(order, real(biot));
-        let root = square.re.sqrt();
-        [
-            square.re,
-            weight.re,
-            if root > 0.0 { root.sin() / root } else { 1.0 },
-        ]
-    });
-    times.iter().map(move |&time| {
-        let scaled = time / (thickness * thickness);
-        let sum = |means: i32| -> f64 {
-            let term = |[square, weight, mean]: [f64; 3]| {
-                weight * mean.powi(means) * (-square * scaled).exp()
-            };
-            modes.into_iter().map(term).sum()
-        };
-        // Until heat from the face has crossed the plate, all of it is still inside.
-        let from_face = if scaled * NEGLIGIBLE * 4.0 < 1.0 {
-            1.0
-        } else {
-            sum(1)
-        };
-        [from_face / thickness, sum(2) / thickness]
-    })
-}
-
 /// The square of the root of z·tan z = Bi that follows `order`·π, and its mode's weight.
 fn depth_mode(order: usize, biot: Real) -> (Real, Real) {
     if order == 0 && biot.re < 1e-8 {

@@ -8,8 +8,10 @@
 //!
 //! "Time" is diffusivity × time, in m². Rises are measured from the cooled face's mean temperature.
 
+mod basis;
 mod kernels;
 mod peak_grid;
+mod profiles;
 mod storage;
 #[cfg(test)]
 mod tests;
@@ -17,7 +19,8 @@ mod tests;
 use kernels::Axis;
 pub use kernels::Span;
 pub use peak_grid::PeakGrid;
-pub use storage::Storage;
+pub use profiles::Fins;
+pub use storage::{Resolution, Storage};
 
 use crate::{DualNum, Real, real};
 
@@ -36,6 +39,13 @@ pub struct Footprint {
     pub x: Span,
     /// Along the plate's length.
     pub y: Span,
+}
+
+impl From<[f64; 2]> for Footprint {
+    fn from(point: [f64; 2]) -> Self {
+        let [x, y] = point.map(|centre| Span { centre, size: 0.0 });
+        Self { x, y }
+    }
 }
 
 /// The thickness, conductivities and cooling of a plate, which may change during a solve.
@@ -154,10 +164,9 @@ impl Layout {
             .map(|footprint| field.peak(footprint));
         let (_, place) = peaks.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
         // A peak's moving does not change its height, to first order.
-        let [x, y] = place.map(|centre| Span { centre, size: 0.0 });
         let weights = self.weights(slab);
         let per_watt = |footprint: &Footprint| {
-            let lateral = lateral_kernel(self.axes, &Footprint { x, y }, footprint, &self.times);
+            let lateral = lateral_kernel(self.axes, &place.into(), footprint, &self.times);
             self.resistance(slab, &weights, &lateral)
         };
         self.footprints

@@ -134,6 +134,7 @@ fn both_quick_ways_to_the_hottest_point_agree_with_the_search() {
         .iter()
         .map(|row| row[0] * 10.0 + row[1] * 5.0)
         .collect();
-    let probed = layout.peak_grid(&slab, 2).hottest(&means, &watts).re;
+    let grid = layout.peak_grid(&slab, &layout.own_peaks(&slab, 2));
+    let probed = grid.hottest(&means, &watts).re;
     assert!((searched - probed).abs() < 0.02 * (searched - means[0].re));
 }

@@ -1,5 +1,7 @@
 //! Temperatures, and the values and gradients of the tape at them.
 
+use std::collections::BTreeSet;
+
 use crate::network::{
     Entry, Network, Node, Operation, Origin, Piece, Real, Signal, Tape, Transfer,
 };
@@ -17,6 +19,33 @@ pub(crate) struct Point {
     derivatives: Vec<f64>,
     arguments: Vec<Real>,
     results: Vec<Real>,
+}
+
+impl Network {
+    /// The value at time 0 of a signal, with each node that reaches it at the temperature given.
+    /// Only the formulas that it needs are evaluated.
+    pub fn value_at(&self, signal: Signal, temperature: impl Fn(Node) -> f64) -> f64 {
+        if let Some(value) = signal.constant() {
+            return value;
+        }
+        let mut open: Vec<usize> = signal.entry().into_iter().collect();
+        let mut needed = BTreeSet::new();
+        while let Some(entry) = open.pop() {
+            if needed.insert(entry) {
+                let inputs = self.tape.inputs(&self.tape.entries[entry]).iter();
+                open.extend(inputs.filter_map(|input| input.entry()));
+            }
+        }
+        let mut point = Point::new(self);
+        point.open_profiles(self);
+        for &node in self.tape.nodes_of(&signal) {
+            point.temperatures[node.index()] = temperature(node);
+        }
+        for entry in needed {
+            point.evaluate(&self.tape, &self.tape.entries[entry]);
+        }
+        point.value(signal)
+    }
 }
 
 impl Point {

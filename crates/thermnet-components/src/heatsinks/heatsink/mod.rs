@@ -11,6 +11,7 @@ use thermnet_lower::{Hottest, Lowering};
 use thermnet_model::fields::{Field, Inputs, Shape};
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_physics::heatsink::PlateFins;
+use thermnet_physics::spreader::Fins;
 use thermnet_physics::{DualNum, Real, radiation};
 use thermnet_solver::{Node, Signal};
 
@@ -67,7 +68,7 @@ pub(crate) static KIND: Kind = Kind {
         fins run hotter. Each h refers to the air as it enters, so `to` is the inlet and the air's warming is already counted. The \
         channels radiate as cavities, through their openings. Heat from `from` enters evenly over the base; place small devices as \
         `sources` instead, which adds their spreading as a `spreader` does. The mounting face loses no heat. The `fluid` is air by \
-        default. In time, the fins store heat as one lump, and so does a base that has no `sources`.",
+        default. In time, the base and the fins store heat in layers as thin as the run needs, so a short pulse follows the half-space law.",
     ends: Ends::ToAndMaybeFrom,
     fields: &[
         &[
@@ -154,16 +155,12 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         surroundings: surroundings.map_or(Ok(air), |given| given.node())?,
     };
     let links = sink.link_to_ambient(net, emissivity.unwrap_or(0.0.into()));
-    let volumes = net.formulas(sizes, |sizes| {
-        let sink = fins_of(sizes);
-        [
-            sink.base_area() * sink.base_thickness,
-            sink.fin_section() * sink.height,
-        ]
-    });
-    let [base, fins] = volumes.map(|volume| ThermalMass::read(net, inputs, &material, volume));
-    sink.mount(net, inputs, links.total, base?)?;
-    fins?.map_or(Ok(()), |mass| mass.lump(net, sink.fins, 1.0))?;
+    let volume = net.formula(sizes, |sizes| fins_of(sizes).metal_volume());
+    let mut mass = ThermalMass::read(net, inputs, (&material, &sink.conductivity), volume)?;
+    if let Some(mass) = &mut mass {
+        mass.fins = Some((sink.fins, sink.nominal_fins(net, &links)));
+    }
+    sink.mount(net, inputs, links.total, mass)?;
     let (density, has_sources) = (material.density(), inputs.has(&SOURCES));
     net.report(move |at, findings| {
         if has_sources {
@@ -312,6 +309,18 @@ impl Sink {
         links
     }
 
+    fn nominal_fins(&self, net: &mut Lowering<'_>, links: &Links) -> Fins {
+        let conductivity = self.conductivity.between(net, self.root, self.fins);
+        let nominal = |signal| net.nominal(signal, self.air);
+        let sink = fins_of(self.sizes.map(|size| nominal(size).into()));
+        let film = nominal(links.convection[0]) + nominal(links.radiation[0]);
+        Fins {
+            fill: (sink.fin_section() / sink.base_area()).re,
+            height: sink.height.re,
+            m_squared: film / (nominal(conductivity) * (sink.fin_section() * sink.height).re),
+        }
+    }
+
     /// Joins `from` and the `sources` to the root, from which `to_ambient` is the conductance onwards.
     fn mount(
         &self,
@@ -323,6 +332,8 @@ impl Sink {
         let [width, length, thickness, ..] = self.sizes;
         let (area, limit) = (net.product(width, length), inputs.constant(&LIMIT)?);
         net.set_area(area);
+        let h =
+            |net: &mut Lowering<'_>| net.formula([to_ambient, area], |[total, area]| total / area);
         if let Some(sources) = inputs.get(&SOURCES) {
             let conductivity = spreader::mean_conductivity(
                 net,
@@ -340,7 +351,7 @@ impl Sink {
                 heated_face: net.start(),
                 cooled_face: self.root,
                 conductivities: [conductivity; 2],
-                h: net.formula([to_ambient, area], |[to_ambient, area]| to_ambient / area),
+                h: h(net),
                 limit,
                 mass,
             };
@@ -352,7 +363,11 @@ impl Sink {
             })?;
             let shape_factor = net.formula([area, thickness], |[area, thickness]| area / thickness);
             self.conductivity.link(net, from, self.root, shape_factor);
-            mass.map_or(Ok(()), |mass| mass.lump(net, self.root, 1.0))?;
+            if let Some(mass) = mass {
+                let conductivity = self.conductivity.between(net, from, self.root);
+                let slab = [width, length, thickness, conductivity, h(net)];
+                plate::store_evenly_heated(net, &mass, slab, [from, self.root])?;
+            }
             limit
                 .into_iter()
                 .for_each(|limit| net.limit(None, limit, Hottest::Node(from)));

@@ -129,9 +129,14 @@ pub(super) fn whole_face(
             .problem("the `sources` cover the whole face, which leaves none for `from`")
             .hint("remove `from`"));
     }
+    Ok(covering(size))
+}
+
+/// The footprint that covers a plate of this size.
+pub(super) fn covering(size: [f64; 2]) -> Footprint {
     let [x, y] = size.map(|size| Span {
         centre: size / 2.0,
         size,
     });
-    Ok(Footprint { x, y })
+    Footprint { x, y }
 }

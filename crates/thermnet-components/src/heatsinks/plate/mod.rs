@@ -11,7 +11,7 @@ use thermnet_diagnostics::temperature::celsius;
 use thermnet_lower::figure::{Figure, HeatMap, Outline};
 use thermnet_lower::{Findings, Hottest, Lowering, Solved};
 use thermnet_model::fields::{Field, Input};
-use thermnet_physics::spreader::{Footprint, Layout, Slab};
+use thermnet_physics::spreader::{Footprint, Layout, PeakGrid, Slab};
 use thermnet_physics::{Real, pairs};
 use thermnet_solver::{Node, Signal};
 
@@ -80,16 +80,27 @@ fn slab_of([thickness, conductivity, in_plane_conductivity, h]: [Real; 4]) -> Sl
     }
 }
 
-/// What shapes the temperature near a device, if it stays the same through a run. Cooling barely
-/// changes that, so an h that varies is left out.
-fn constant_slab([thickness, through, along, h]: [Signal; 4]) -> Option<Slab> {
-    let values = [
-        thickness.constant()?,
-        through.constant()?,
-        along.constant()?,
-        h.constant().unwrap_or(0.0),
-    ];
-    Some(slab_of(values.map(Real::from)))
+/// What the stored heat and the grid of peaks are worked out for.
+fn nominal_slab(net: &Lowering<'_>, slab: [Signal; 4]) -> Result<Slab, Problem> {
+    let ambient = net.to()?;
+    Ok(slab_of(
+        slab.map(|signal| net.nominal(signal, ambient).into()),
+    ))
+}
+
+/// Stores the heat of a plate that is heated evenly at `face`. The steady link across it is the caller's.
+pub(crate) fn store_evenly_heated(
+    net: &mut Lowering<'_>,
+    mass: &ThermalMass,
+    [width, length, thickness, conductivity, h]: [Signal; 5],
+    [face, cooled_face]: [Node; 2],
+) -> Result<(), Problem> {
+    let slab = nominal_slab(net, [thickness, conductivity, conductivity, h])?;
+    let size = [width, length].map(|side| net.nominal(side, cooled_face));
+    let whole = vec![footprints::covering(size)];
+    let layout = layout_of([size[0], size[1], slab.thickness.re], whole);
+    mass.store(net, (&layout, &slab), (&[face], cooled_face), &[])?;
+    Ok(())
 }
 
 /// A study lowers the same plates over and over, so each thread keeps the last few layouts.
@@ -155,10 +166,16 @@ impl Plate<'_> {
         {
             net.link(from, to, conductance);
         }
-        let stored = match &self.mass {
-            Some(mass) => mass.store(net, &layout, slab, &nodes, self.cooled_face)?,
-            None => Stored::default(),
-        };
+        let (mut stored, mut grid) = (Stored::default(), None);
+        if net.is_transient() {
+            let nominal = nominal_slab(net, slab)?;
+            let peaks = layout.own_peaks(&nominal, names.len());
+            if let Some(mass) = &self.mass {
+                let ports = (&nodes[..], self.cooled_face);
+                stored = mass.store(net, (&layout, &nominal), ports, &peaks)?;
+            }
+            grid = self.limit.map(|_| layout.peak_grid(&nominal, &peaks));
+        }
         let plate = LoweredPlate {
             layout,
             names,
@@ -169,7 +186,10 @@ impl Plate<'_> {
             stored,
         };
         if let Some(limit) = self.limit {
-            let hottest = plate.hottest(net);
+            let hottest = match grid {
+                Some(grid) => plate.hottest_on_grid(net, grid),
+                None => plate.hottest(net),
+            };
             net.limit(None, limit, Hottest::Signal(hottest));
         }
         net.report(move |at, findings| plate.report(at, findings));
@@ -207,15 +227,6 @@ impl LoweredPlate {
             .chain(self.nodes.iter().copied());
         let temperatures: Vec<_> = nodes.map(|node| net.temperature(node)).collect();
         let (layout, sources) = (self.layout.clone(), self.names.len());
-        if let Some(slab) = constant_slab(self.slab).filter(|_| net.is_transient()) {
-            let (peak_grid, count) = (layout.peak_grid(&slab, sources), temperatures.len());
-            let inputs = [&temperatures[..], &self.conductances].concat();
-            return net.formula_list(&inputs, 1, move |inputs, hottest| {
-                let (face, means, conductances) = (inputs[0], &inputs[1..count], &inputs[count..]);
-                let rises: Vec<Real> = means.iter().map(|&mean| mean - face).collect();
-                hottest[0] = peak_grid.hottest(means, &powers(conductances, &rises));
-            })[0];
-        }
         net.formula_list(
             &[&self.slab[..], &temperatures].concat(),
             1,
@@ -233,6 +244,36 @@ impl LoweredPlate {
                     );
             },
         )[0]
+    }
+
+    /// As [`hottest`](Self::hottest), quickly enough for every step of a run, and with the stored heat.
+    fn hottest_on_grid(&self, net: &mut Lowering<'_>, grid: PeakGrid) -> Signal {
+        let (grid, count, sources) = (Arc::new(grid), self.nodes.len(), self.names.len());
+        let means: Vec<_> = (self.nodes.iter())
+            .map(|&node| net.temperature(node))
+            .collect();
+        let face = net.temperature(self.cooled_face);
+        let inputs = [&[face], &means[..], &self.conductances].concat();
+        let powers = net.formula_list(&inputs, count, move |inputs, outputs| {
+            let (face, (means, conductances)) = (inputs[0], inputs[1..].split_at(count));
+            let rises: Vec<Real> = means.iter().map(|&mean| mean - face).collect();
+            outputs.copy_from_slice(&powers(conductances, &rises));
+        });
+        let (layout, shared) = (self.layout.clone(), grid.clone());
+        let corrections = net.formula_list(&self.slab, sources, move |slab, outputs| {
+            let slab = slab_of(std::array::from_fn(|index| slab[index]));
+            outputs.copy_from_slice(&shared.corrections(&layout, &slab));
+        });
+        let mut inputs = Vec::with_capacity(sources + count);
+        for source in 0..sources {
+            let correction = net.product(corrections[source], powers[source]);
+            let offset = self.stored.peak_offset_signal(net, source);
+            inputs.push(net.sum([means[source], correction, offset]));
+        }
+        inputs.extend(powers);
+        net.formula_list(&inputs, 1, move |inputs, hottest| {
+            hottest[0] = grid.hottest(&inputs[..sources], &inputs[sources..]);
+        })[0]
     }
 
     fn report(&self, at: &Solved<'_>, findings: &mut Findings) {
@@ -254,7 +295,10 @@ impl LoweredPlate {
             .map(|&node| at.difference(node, self.cooled_face))
             .collect();
         let powers = powers(&conductances, &rises);
-        let peaks = self.layout.peaks(&slab, &powers, self.names.len());
+        let mut peaks = self.layout.peaks(&slab, &powers, self.names.len());
+        for (source, peak) in peaks.iter_mut().enumerate() {
+            *peak += self.stored.peak_offset(at, source);
+        }
         findings.temperature(
             "max_temperature_c",
             face + peaks.iter().copied().fold(f64::MIN, f64::max),
@@ -268,7 +312,7 @@ impl LoweredPlate {
                 ("max_temperature_c", celsius(face + peaks[index])),
                 (
                     "heat_flow_w",
-                    (powers[index] + self.stored.heat_from(at, index, self.cooled_face))
+                    (powers[index] + self.stored.heat_from(at, index) * slab.conductivity.re)
                         * at.copies(),
                 ),
             ]

@@ -1,40 +1,40 @@
-//! The heat that a plate stores, near its devices first.
+//! The heat that a plate and its fins store, near its devices first.
 
 use thermnet_diagnostics::{Problem, limits};
-use thermnet_lower::material::{Material, SpecificHeat};
+use thermnet_lower::material::{Conductivity, Material, SpecificHeat};
 use thermnet_lower::{Lowering, Solved};
 use thermnet_model::fields::{Field, Inputs};
 use thermnet_physics::pairs;
-use thermnet_physics::spreader::{Layout, Storage};
+use thermnet_physics::spreader::{Fins, Layout, Resolution, Slab};
 use thermnet_solver::{Node, Signal};
-
-use super::constant_slab;
 
 pub(crate) const CELLS: Field = Field::whole(
     "cells",
     1,
     limits::PLATE_CELLS,
-    "How many patches along each side store the heat under `sources`; by default 7 for one, 9 for more. Fewer run faster, and follow short pulses less well.",
+    "How many layers store the heat under each source, from a thin skin to the whole plate; by default as many as the run needs.",
 )
 .spare();
 
-/// For one source, and for several.
-const USUAL_CELLS: [usize; 2] = [7, 9];
-
 /// What a plate stores heat in.
 pub(crate) struct ThermalMass {
-    mass: Signal,
+    density: Signal,
+    volume: Signal,
     specific_heat: SpecificHeat,
+    /// Through the plate.
+    conductivity: Conductivity,
     cells: Option<usize>,
+    /// With the node at their mean temperature.
+    pub fins: Option<(Node, Fins)>,
 }
 
-/// The patches in the network; none in a steady lowering.
+/// The stored heat in the network; nothing in a steady lowering.
 #[derive(Default)]
 pub(super) struct Stored {
-    /// The sources' nodes, then the patches'.
-    ports: Vec<Node>,
-    /// The sources' rows of [`Storage::matrix`].
-    rows: Vec<Vec<f64>>,
+    terminals: Vec<Node>,
+    /// The footprints' rows of the shape factors, and the rows of the peaks' offsets.
+    shape_factors: Vec<Vec<f64>>,
+    peak_offsets: Vec<Vec<f64>>,
 }
 
 impl ThermalMass {
@@ -42,74 +42,119 @@ impl ThermalMass {
     pub fn read(
         net: &mut Lowering<'_>,
         inputs: Inputs<'_>,
-        material: &Material<'_>,
+        (material, conductivity): (&Material<'_>, &Conductivity),
         volume: Signal,
     ) -> Result<Option<Self>, Problem> {
         let cells = inputs.constant(&CELLS)?.map(|cells| cells as usize);
         Ok(material.storage(net)?.map(|(density, specific_heat)| Self {
-            mass: net.product(density, volume),
+            density,
+            volume,
             specific_heat,
+            conductivity: conductivity.clone(),
             cells,
+            fins: None,
         }))
     }
 
-    /// Puts a share of it on one node.
-    pub fn lump(&self, net: &mut Lowering<'_>, node: Node, share: f64) -> Result<(), Problem> {
-        let mass = net.product(self.mass, share.into());
-        self.specific_heat.store(net, node, mass)
-    }
-
+    /// `ports` are the footprints' nodes. The steady links between them and the cooled face are the caller's.
     pub(super) fn store(
         &self,
         net: &mut Lowering<'_>,
-        layout: &Layout,
-        slab: [Signal; 4],
-        sources: &[Node],
-        cooled_face: Node,
+        (layout, slab): (&Layout, &Slab),
+        (ports, cooled_face): (&[Node], Node),
+        peaks: &[[f64; 2]],
     ) -> Result<Stored, Problem> {
-        let cells = self
-            .cells
-            .unwrap_or(USUAL_CELLS[usize::from(sources.len() > 1)]);
-        let storage = constant_slab(slab).and_then(|slab| layout.storage(&slab, cells));
-        let Some(Storage { shares, mut matrix }) = storage else {
+        let (mass, beyond) = (net.product(self.density, self.volume), net.to()?);
+        let density = net.nominal(self.density, beyond).into();
+        let per_volume = match self.specific_heat {
+            SpecificHeat::Plain(value) => SpecificHeat::Plain(net.nominal(value, beyond).into()),
+            ref curve => curve.clone(),
+        }
+        .typical_per_volume(density);
+        let along = slab.in_plane_conductivity.re;
+        let resolution = Resolution {
+            diffusion_length: net.relative_penetration_depth(1.0.into(), along, per_volume),
+            cells: self.cells,
+            is_driven_from_behind: (net.fixed_temperature(beyond))
+                .is_none_or(|temperature| temperature.constant().is_none()),
+        };
+        let (fins_node, fins) = self.fins.unzip();
+        let Some(storage) = layout.storage(slab, fins, resolution, peaks) else {
             let message = "it stores heat as one lump and spreads it at once, which is wrong for a pulse too short to cross it";
             net.warn(
                 Problem::coded("plate_lumped", message)
-                    .hint("give it a constant `conductivity`, or use a `block`"),
+                    .hint("check its sizes and its `conductivity`, or use a `block`"),
             );
-            self.lump(net, cooled_face, 1.0)?;
+            self.specific_heat.store(net, cooled_face, mass)?;
             return Ok(Stored::default());
         };
-        net.make_room(shares.len() * shares.len() / 2)?;
-        let mut ports = sources.to_vec();
-        for share in shares {
-            let patch = net.node();
-            self.lump(net, patch, share)?;
-            ports.push(patch);
+        self.warn_of_resolution(net, storage.is_coarse);
+        net.make_room(storage.shape_factors.len() / 2)?;
+        let mut terminals = [ports, fins_node.as_slice(), &[cooled_face]].concat();
+        for &share in &storage.shares {
+            let (node, mass) = (net.node(), net.product(mass, share.into()));
+            self.specific_heat.store(net, node, mass)?;
+            terminals.push(node);
         }
-        let to_face = ports
-            .iter()
-            .zip(&matrix)
-            .map(|(&port, row)| (port, cooled_face, row.iter().sum()));
-        let between = pairs(ports.len())
-            .map(|(i, j)| (ports[i], ports[j], -0.5 * (matrix[i][j] + matrix[j][i])));
-        for (from, to, conductance) in to_face.chain(between).filter(|(from, to, _)| from != to) {
-            net.link(from, to, f64::into(conductance));
+        for (i, j) in pairs(terminals.len()).filter(|&(i, j)| terminals[i] != terminals[j]) {
+            let shape_factor = -storage.shape_factors[(i, j)];
+            (self.conductivity).link(net, terminals[i], terminals[j], shape_factor.into());
         }
-        matrix.truncate(sources.len());
+        let shape_factors = storage.shape_factors.row_iter().take(ports.len());
         Ok(Stored {
-            ports,
-            rows: matrix,
+            terminals,
+            shape_factors: (shape_factors.map(|row| row.iter().copied().collect())).collect(),
+            peak_offsets: (storage.peak_offsets.row_iter())
+                .map(|row| row.iter().copied().collect())
+                .collect(),
         })
+    }
+
+    fn warn_of_resolution(&self, net: &mut Lowering<'_>, is_coarse: bool) {
+        if is_coarse {
+            let message = "it stores heat in too few layers for the quickest change of this run, so a peak may be over 5 % off";
+            net.warn(
+                Problem::coded("plate_coarse", message).hint(match self.cells {
+                    Some(_) => "remove `cells`, or give more",
+                    None => "give more `cells` or fewer `sources`, or use a `block`",
+                }),
+            );
+        }
+        if self.specific_heat.melts() {
+            let message = "its few layers do not follow a melting front, so temperatures are rough while it melts";
+            net.warn(Problem::coded("plate_melting", message).hint("use a `block` or a `wall`"));
+        }
     }
 }
 
 impl Stored {
-    /// The heat from a source beyond what would flow at these temperatures if they were steady.
-    pub fn heat_from(&self, at: &Solved<'_>, source: usize, cooled_face: Node) -> f64 {
-        let terms = self.rows.get(source).into_iter().flatten().zip(&self.ports);
+    /// The heat from a source beyond what would flow at these temperatures if they were steady, over the conductivity.
+    pub fn heat_from(&self, at: &Solved<'_>, source: usize) -> f64 {
+        self.apply(at, self.shape_factors.get(source))
+    }
+
+    /// How far a source's peak lies above what it would be if these temperatures were steady.
+    pub fn peak_offset(&self, at: &Solved<'_>, source: usize) -> f64 {
+        self.apply(at, self.peak_offsets.get(source))
+    }
+
+    /// The same as a signal.
+    pub fn peak_offset_signal(&self, net: &mut Lowering<'_>, source: usize) -> Signal {
+        let terms = self.peak_offsets.get(source).into_iter().flatten();
+        let terms: Vec<_> = (terms.zip(&self.terminals))
+            .map(|(&weight, &node)| {
+                let temperature = net.temperature(node);
+                net.product(temperature, weight.into())
+            })
+            .collect();
+        net.sum(terms)
+    }
+
+    /// A row sums to zero, so any terminal serves as the datum.
+    fn apply(&self, at: &Solved<'_>, row: Option<&Vec<f64>>) -> f64 {
+        let terms = row.into_iter().flatten().zip(&self.terminals);
         terms
-            .map(|(conductance, &port)| conductance * at.difference(port, cooled_face))
+            .map(|(weight, &node)| weight * at.difference(node, self.terminals[0]))
             .sum()
     }
 }
