@@ -1,7 +1,7 @@
 //! A parsed and checked value.
 
 use crate::{
-    Error, Input, Quantity, Real, Scope, Type, check,
+    Enclosure, Error, Input, Quantity, Real, Scope, Type, check,
     program::{Program, Step},
     syntax::{self, Literal},
 };
@@ -107,6 +107,25 @@ impl Expression {
             Body::Constant(value) => Real::from(*value),
             Body::Program(program) => program.evaluate(inputs, table),
         }
+    }
+
+    /// Bounds on it over a stretch of time, given those on each of its [`inputs`](Self::inputs) by place.
+    pub fn enclose(
+        &self,
+        input: &dyn Fn(usize) -> Enclosure,
+        table: &dyn Fn(usize, Enclosure) -> Enclosure,
+    ) -> Enclosure {
+        match &self.body {
+            Body::Constant(value) => Enclosure::constant(*value),
+            Body::Program(program) => program.enclose(input, table),
+        }
+    }
+
+    /// Whether it could make a narrow peak, away from its [`switches`](Self::switches), out of a
+    /// slow change in the inputs at the places that `moves` picks.
+    pub fn may_peak(&self, moves: &dyn Fn(usize) -> bool) -> bool {
+        self.program()
+            .is_some_and(|program| program.may_peak(moves))
     }
 
     /// For each comparison, `min`, `max`, `abs`, `floor` and so on, a whole-valued expression that

@@ -9,6 +9,7 @@
 mod check;
 mod cursor;
 mod dimension;
+mod enclosure;
 mod error;
 mod expression;
 mod function;
@@ -25,6 +26,7 @@ mod unit;
 mod value_type;
 
 pub use dimension::Dimension;
+pub use enclosure::Enclosure;
 pub use error::Error;
 pub use expression::Expression;
 pub use function::is_reserved;

@@ -61,7 +61,12 @@ pub(crate) enum Binary {
 
 impl Unary {
     pub fn apply(self, x: Real) -> Real {
-        let result = match self {
+        with_finite_slope(self.with_any_slope(x))
+    }
+
+    #[inline]
+    pub fn with_any_slope(self, x: Real) -> Real {
+        match self {
             Self::Negate => -x,
             Self::Not => choose(x, truth(false), truth(true)),
             Self::Sqrt => x.sqrt(),
@@ -101,8 +106,7 @@ impl Unary {
                     Real::from(0.0)
                 }
             }
-        };
-        with_finite_slope(result)
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::{
     Input, MAX_DEPTH, Real,
+    enclosure::{self, Enclosure},
     function::Function,
     operation::{Binary, Unary},
 };
@@ -85,30 +86,60 @@ impl Program {
     }
 
     pub fn evaluate(&self, inputs: &[Real], table: &dyn Fn(usize, Real) -> Real) -> Real {
+        self.fold(Real::from(0.0), |step, operands| match step {
+            Step::Constant(value) => Real::from(value),
+            Step::Read(slot) => inputs.get(slot).copied().unwrap_or(Real::from(f64::NAN)),
+            Step::Table(id) => table(id, operands[0]),
+            Step::Apply(function) => function.apply(operands),
+        })
+    }
+
+    pub fn enclose(
+        &self,
+        input: &dyn Fn(usize) -> Enclosure,
+        table: &dyn Fn(usize, Enclosure) -> Enclosure,
+    ) -> Enclosure {
+        self.fold(Enclosure::constant(0.0), |step, operands| match step {
+            Step::Constant(value) => Enclosure::constant(value),
+            Step::Read(slot) => input(slot),
+            Step::Table(id) => table(id, operands[0]),
+            Step::Apply(function) => enclosure::apply(function, operands),
+        })
+    }
+
+    pub fn may_peak(&self, moves: &dyn Fn(usize) -> bool) -> bool {
+        let shape = self.fold(Shape::Level(None), |step, operands| match step {
+            Step::Constant(value) => Shape::Level(Some(value)),
+            Step::Read(slot) if moves(slot) => Shape::Gentle,
+            Step::Read(_) => Shape::Level(None),
+            Step::Table(_) => Shape::after(operands, false),
+            Step::Apply(function) => Shape::of(function, operands),
+        });
+        shape == Shape::Any
+    }
+
+    /// Works through the steps, each on the results that it takes as operands.
+    #[inline]
+    fn fold<T: Copy>(&self, blank: T, result: impl Fn(Step<usize>, &[T]) -> T) -> T {
         if self.stack_height <= SMALL_STACK {
-            self.run::<SMALL_STACK>(inputs, table)
+            self.run::<T, SMALL_STACK>(blank, result)
         } else {
-            self.run::<LARGE_STACK>(inputs, table)
+            self.run::<T, LARGE_STACK>(blank, result)
         }
     }
 
     // Inlined, the large stack would be reserved on every call.
     #[inline(never)]
-    fn run<const HEIGHT: usize>(
+    fn run<T: Copy, const HEIGHT: usize>(
         &self,
-        inputs: &[Real],
-        table: &dyn Fn(usize, Real) -> Real,
-    ) -> Real {
-        let mut stack = [Real::from(0.0); HEIGHT];
+        blank: T,
+        result: impl Fn(Step<usize>, &[T]) -> T,
+    ) -> T {
+        let mut stack = [blank; HEIGHT];
         let mut height = 0;
-        for step in &self.steps {
+        for &step in &self.steps {
             let base = height - step.operand_count();
-            stack[base] = match *step {
-                Step::Constant(value) => Real::from(value),
-                Step::Read(slot) => inputs.get(slot).copied().unwrap_or(Real::from(f64::NAN)),
-                Step::Table(id) => table(id, stack[base]),
-                Step::Apply(function) => function.apply(&stack[base..height]),
-            };
+            stack[base] = result(step, &stack[base..height]);
             height = base + 1;
         }
         stack[0]
@@ -139,6 +170,48 @@ impl Program {
             ));
         }
         switches
+    }
+}
+
+/// How a value can follow the inputs that move, from one switch to the next.
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    /// Not at all; with the value, if that is known.
+    Level(Option<f64>),
+    /// As sums, products and low powers do, which a few samples show.
+    Gentle,
+    Any,
+}
+
+impl Shape {
+    fn of(function: Function, operands: &[Self]) -> Self {
+        use Binary::{Add, Divide, Hypot, Max, Min, Modulo, Multiply, Power, Subtract};
+        use Unary::{Abs, Ceil, Floor, Negate, Not, Round, Sign, Sqrt};
+        let is_gentle = match (function, operands) {
+            (Function::If, [_, branches @ ..]) => return Self::after(branches, true),
+            (Function::Unary(Not | Sign | Floor | Ceil | Round), _) => return Self::Level(None),
+            (Function::Unary(unary), _) => matches!(unary, Negate | Abs | Sqrt),
+            (Function::Binary(Add | Subtract | Multiply | Min | Max | Hypot), _) => true,
+            (Function::Binary(Divide | Modulo), [_, divisor]) => matches!(divisor, Self::Level(_)),
+            (Function::Binary(Power), [_, exponent]) => {
+                matches!(exponent, Self::Level(Some(0.0..=4.0)))
+            }
+            (Function::Binary(Binary::Atan2), _) => false,
+            // Comparisons and logic.
+            _ => return Self::Level(None),
+        };
+        Self::after(operands, is_gentle)
+    }
+
+    fn after(operands: &[Self], is_gentle: bool) -> Self {
+        match (
+            operands.contains(&Self::Any),
+            operands.contains(&Self::Gentle),
+        ) {
+            (false, false) => Self::Level(None),
+            (false, true) if is_gentle => Self::Gentle,
+            _ => Self::Any,
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use thermnet_diagnostics::Problem;
-use thermnet_expr::{Expression, Input};
+use thermnet_expr::{Enclosure, Expression, Input};
 use thermnet_model::definition::Formula;
 use thermnet_model::fields::{Bound, Evaluated, Operand};
 use thermnet_model::parameter::Deviation;
@@ -126,7 +126,7 @@ fn expression_signal(
         .iter()
         .map(|&id| (id, out.table(id).cloned()))
         .collect();
-    let expression = expression.clone();
+    let program = expression.clone();
     let function = move |inputs: &[Real], result: &mut [Real]| {
         let table = |id| {
             tables
@@ -134,9 +134,35 @@ fn expression_signal(
                 .find(|(known, _)| *known == id)
                 .and_then(|(_, table)| table.as_ref())
         };
-        result[0] = expression.evaluate(inputs, &|id, argument| table_value(table(id), argument));
+        result[0] = program.evaluate(inputs, &|id, argument| table_value(table(id), argument));
     };
-    out.network.formula_list(inputs, 1, function)[0]
+    let signal = out.network.formula_list(inputs, 1, function)[0];
+    if out.regime == Regime::Transient {
+        add_bounds(out, signal, expression, inputs);
+    }
+    signal
+}
+
+/// Lets a run bound the expression between its steps, so that no pulse in it is passed over.
+fn add_bounds(out: &mut Lowered, signal: Signal, expression: &Expression, inputs: &[Signal]) {
+    let may_peak = [
+        expression.may_peak(&|place| out.network.follows_time(inputs[place])),
+        expression.may_peak(&|place| out.network.follows_temperature(inputs[place])),
+    ];
+    let tables: Vec<(usize, Arc<Table>)> = (expression.tables().iter())
+        .filter_map(|&id| Some((id, out.table(id)?.clone())))
+        .collect();
+    let expression = expression.clone();
+    out.network.bound(signal, may_peak, move |inputs| {
+        let through = |id, argument: Enclosure| match tables.iter().find(|each| each.0 == id) {
+            Some((_, table)) => {
+                argument.through_table(table.columns(), |at| table.value(at.into()).re)
+            }
+            None => argument,
+        };
+        let input = |place: usize| inputs[place].into();
+        expression.enclose(&input, &through).into()
+    });
 }
 
 pub(crate) fn table_value(table: Option<&Arc<Table>>, argument: Real) -> Real {

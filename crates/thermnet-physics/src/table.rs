@@ -84,6 +84,11 @@ impl Table {
         std::iter::zip(&self.arguments, &self.values).map(|(&argument, &value)| (argument, value))
     }
 
+    /// The arguments and the values.
+    pub fn columns(&self) -> [&[f64]; 2] {
+        [&self.arguments, &self.values]
+    }
+
     /// From the first argument to the last.
     pub fn range(&self) -> RangeInclusive<f64> {
         self.arguments[0]..=self.arguments[self.arguments.len() - 1]

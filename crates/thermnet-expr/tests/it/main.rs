@@ -1,5 +1,6 @@
 //! The crate as its callers see it.
 
+mod enclosures;
 mod expressions;
 mod mistakes;
 mod model;

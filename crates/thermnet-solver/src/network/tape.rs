@@ -8,6 +8,14 @@ use super::{Network, Node, Origin, Profile, Real, Signal};
 
 pub(crate) type Formula = Box<dyn Fn(&[Real], &mut [Real]) + Send + Sync>;
 
+/// Bounds a formula over a stretch of time, as [`Network::bound`] describes.
+type Enclose = Box<dyn Fn(&[[[f64; 2]; 3]]) -> [[f64; 2]; 3] + Send + Sync>;
+
+pub(crate) struct Bounder {
+    pub enclose: Enclose,
+    pub may_peak: [bool; 2],
+}
+
 pub(crate) enum Operation {
     Time,
     /// An index into the tape's profiles.
@@ -35,6 +43,8 @@ pub(crate) struct Entry {
 pub(crate) struct Tape {
     pub entries: Vec<Entry>,
     pub profiles: Vec<Arc<Profile>>,
+    /// By entry, for the formulas that can be bounded.
+    pub bounders: BTreeMap<usize, Bounder>,
     pub slot_count: usize,
     pub derivative_count: usize,
     inputs: Vec<Signal>,
@@ -199,6 +209,27 @@ impl Network {
         let operation = Operation::Formula(Box::new(function));
         let output = self.tape.push(operation, inputs, outputs);
         (0..outputs).map(output).collect()
+    }
+
+    /// Says how to bound a formula of one result over a stretch of time, from bounds on its inputs.
+    /// Bounds are three pairs: the values at the start and the end, the least and the greatest
+    /// value, and the least and the greatest slope in change over the whole stretch.
+    ///
+    /// A run then finds every change of a [switch](Self::add_switch), and every narrow peak of a
+    /// formula that `may_peak` as time, or as a temperature, changes. A formula without bounds is
+    /// taken to be monotone, and is sampled.
+    pub fn bound(
+        &mut self,
+        formula: Signal,
+        may_peak: [bool; 2],
+        enclose: impl Fn(&[[[f64; 2]; 3]]) -> [[f64; 2]; 3] + Send + Sync + 'static,
+    ) {
+        if let Some(entry) = formula.entry() {
+            let enclose = Box::new(enclose);
+            self.tape
+                .bounders
+                .insert(entry, Bounder { enclose, may_peak });
+        }
     }
 
     /// A signal times a constant.

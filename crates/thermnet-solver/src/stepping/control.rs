@@ -69,6 +69,10 @@ impl Stepper<'_, '_> {
             } else {
                 self.try_step(target, retried)
             };
+            let outcome = match outcome {
+                StepOutcome::Accept if !forced => self.check_hidden_events(target),
+                other => other,
+            };
             let StepOutcome::Shorten(share) = outcome else {
                 self.controller.forced = if forced {
                     self.controller.forced + 1
@@ -224,6 +228,19 @@ impl Stepper<'_, '_> {
             return StepOutcome::Shorten(0.4);
         }
         StepOutcome::Accept
+    }
+
+    /// Nor may a step pass over a switch that turns on and off again, or over a narrow peak.
+    fn check_hidden_events(&mut self, target: Target) -> StepOutcome {
+        let (system, stages) = (&*self.equations.system, &self.equations.stages);
+        let curve = |row: usize| {
+            let mut curve = stages.interpolant(row);
+            curve.0[0] = stages.start[row];
+            curve
+        };
+        let (times, noise) = ([self.time, target.seen], self.switches.band());
+        let share = self.timeline.hidden_event(system, times, &curve, noise);
+        share.map_or(StepOutcome::Accept, StepOutcome::Shorten)
     }
 
     /// The greatest change over the step in a node that has capacity.

@@ -1,9 +1,18 @@
-//! The period of the formulas that read time itself. They are opaque, so they are sampled.
+//! The period of the formulas that read time itself. They are sampled: evenly, and within each
+//! pulse that a run would find.
 
 use crate::network::{Network, Signal};
 use crate::system::Point;
 
 const SAMPLES: u32 = 64;
+
+/// The most stretches that are sampled, and the most switches that a period may span.
+const MOST_STRETCHES: usize = 4000;
+const MOST_SWITCHES: usize = 32;
+
+/// A narrow pulse need only come back to within this share of its height, since a period that is
+/// given to a few digits moves it.
+const PULSE_MISMATCH: f64 = 0.25;
 
 /// The periods searched, in seconds, each this much longer than the last.
 const PERIODS: [f64; 2] = [1e-7, 1e8];
@@ -53,17 +62,35 @@ impl<'a> TimeFormulas<'a> {
         self.signals.iter().map(|&signal| self.point.value(signal))
     }
 
-    /// For each coefficient, its swing over the first period, and how far it misses that so many periods on.
-    fn ranges_and_mismatches(
+    fn evenly(&mut self, period: f64, later: f64) -> Vec<(f64, f64)> {
+        let time = |sample| period * (f64::from(sample) + PHASE) / f64::from(SAMPLES);
+        self.swings_and_mismatches((0..SAMPLES).map(time), later * period)
+    }
+
+    /// A pulse in either of the first two periods is looked for in the other.
+    fn in_pulses(&mut self, period: f64) -> Vec<(f64, f64)> {
+        let stretches = self.network.stretches(2.0 * period).take(MOST_STRETCHES);
+        let wide = stretches.filter(|each| each.end - each.start > 1e-8 * period);
+        let times = wide.map(|each| (each.start + PHASE * (each.end - each.start)) % period);
+        self.swings_and_mismatches(times, period)
+    }
+
+    fn pulses_repeat(found: &[(f64, f64)]) -> bool {
+        found
+            .iter()
+            .all(|&(swing, miss)| miss <= PULSE_MISMATCH * swing)
+    }
+
+    /// For each coefficient, its swing over the `times`, and how far it misses that so much `later`.
+    fn swings_and_mismatches(
         &mut self,
-        period: f64,
+        times: impl Iterator<Item = f64>,
         later: f64,
-    ) -> impl Iterator<Item = (f64, f64)> + use<> {
+    ) -> Vec<(f64, f64)> {
         let mut found = vec![([f64::INFINITY, f64::NEG_INFINITY], 0.0); self.signals.len()];
-        for sample in 0..SAMPLES {
-            let time = period * (f64::from(sample) + PHASE) / f64::from(SAMPLES);
+        for time in times {
             let first: Vec<f64> = self.values(time).collect();
-            let pairs = first.into_iter().zip(self.values(time + later * period));
+            let pairs = first.into_iter().zip(self.values(time + later));
             for (([low, high], miss), (first, second)) in found.iter_mut().zip(pairs) {
                 (*low, *high) = (first.min(*low), first.max(*high));
                 *miss = (second - first).abs().max(*miss);
@@ -71,7 +98,8 @@ impl<'a> TimeFormulas<'a> {
         }
         found
             .into_iter()
-            .map(|([low, high], miss)| (high - low, miss))
+            .map(|([low, high], miss)| ((high - low).max(0.0), miss))
+            .collect()
     }
 
     /// It passes through zero at every period, and at other times too.
@@ -96,17 +124,37 @@ impl<'a> TimeFormulas<'a> {
                 &mut short
             }) = middle;
         }
-        // Periods are written with few digits.
-        format!("{long:.9e}").parse().unwrap_or(long)
+        rounded(long)
     }
 
     fn is_period(&mut self, period: f64) -> bool {
-        [1.0, 101.0].into_iter().all(|later| {
-            let found: Vec<_> = self.ranges_and_mismatches(period, later).collect();
-            found.iter().any(|&(swing, _)| swing > 0.0)
-                && found.iter().all(|&(swing, miss)| miss <= 1e-6 * swing)
-        })
+        let mut found = self.evenly(period, 1.0);
+        found.extend(self.evenly(period, 101.0));
+        if found.iter().any(|&(swing, miss)| miss > 1e-6 * swing) {
+            return false;
+        }
+        let pulses = self.in_pulses(period);
+        Self::pulses_repeat(&pulses) && found.iter().chain(&pulses).any(|&(swing, _)| swing > 0.0)
     }
+
+    /// For formulas that jump: a period lies between the first switch and a later one.
+    fn period_of_switches(&mut self) -> Option<f64> {
+        (!self.network.switches.is_empty()).then_some(())?;
+        let stretches = self.network.stretches(PERIODS[1]).take(MOST_STRETCHES);
+        let switches = stretches
+            .filter(|each| each.ends_at_switch)
+            .take(MOST_SWITCHES);
+        let times: Vec<f64> = switches.map(|each| each.end).collect();
+        let spans = times.iter().map(|time| rounded(time - times[0]));
+        spans
+            .filter(|&span| span >= PERIODS[0])
+            .find(|&span| self.is_period(span))
+    }
+}
+
+/// Periods are written with few digits.
+fn rounded(period: f64) -> f64 {
+    format!("{period:.9e}").parse().unwrap_or(period)
 }
 
 impl Network {
@@ -120,15 +168,21 @@ impl Network {
 
     /// Whether the coefficients that read time itself come back after `period`.
     pub fn repeats_after(&self, period: f64) -> bool {
-        !self.reads_clock()
-            || TimeFormulas::new(self)
-                .ranges_and_mismatches(period, 1.0)
-                .all(|(swing, miss)| miss <= 1e-3 * swing)
+        if !self.reads_clock() {
+            return true;
+        }
+        let mut formulas = TimeFormulas::new(self);
+        let found = formulas.evenly(period, 1.0);
+        found.iter().all(|&(swing, miss)| miss <= 1e-3 * swing)
+            && TimeFormulas::pulses_repeat(&formulas.in_pulses(period))
     }
 
-    /// The shortest time after which they come back, if they are smooth enough for a search to find it.
+    /// The shortest time after which they come back, if a search finds it.
     pub fn clock_period(&self) -> Option<f64> {
         let mut formulas = TimeFormulas::new(self);
+        if let Some(period) = formulas.period_of_switches() {
+            return Some(period);
+        }
         let (mut short, mut before, mut candidates) = (PERIODS[0], 0.0, 0);
         while short < PERIODS[1] && candidates < MOST_CANDIDATES {
             let (long, drift) = (short * RATIO, formulas.drift(short * RATIO));
