@@ -46,7 +46,7 @@ impl Lowered {
                     worst.iter().map(surplus).collect::<Vec<_>>().join(", ")
                 );
                 let nodes: Vec<_> = worst.iter().map(|&(node, _)| node).collect();
-                let hint = "look there for an expression that jumps with temperature, or for resistances more than 15 orders of magnitude apart";
+                let hint = "look there for an expression that jumps with temperature";
                 (
                     ErrorKind::NoSolution,
                     self.place(Problem::coded("not_converged", message), &nodes)

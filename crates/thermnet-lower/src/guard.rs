@@ -71,8 +71,28 @@ impl Lowered {
         }
     }
 
+    /// What a state shows to be out of range, apart from what its components say.
+    pub fn range_warnings(&self, state: &State) -> Vec<Problem> {
+        let mut warnings = self.table_warnings(|signal| state.value(signal));
+        warnings.extend(self.overheating_warning(state));
+        warnings
+    }
+
+    /// For a self-heating node at a temperature that is runaway in all but name.
+    fn overheating_warning(&self, state: &State) -> Option<Problem> {
+        let node = state.overheated(&self.network)?;
+        let message = format!(
+            "{} reaches {}, hotter than any solid, with a loss that follows temperature",
+            self.names(&[node]),
+            temperature_text(state.temperature(node))
+        );
+        let problem = Problem::coded("near_runaway", message)
+            .hint("take it as thermal runaway: lower the load or improve the cooling");
+        Some(self.place(problem, &[node]))
+    }
+
     /// A table is flat past its ends, which can hide a rising loss, so reading it there warns.
-    pub fn table_warnings(&self, value: impl Fn(Signal) -> f64) -> Vec<Problem> {
+    fn table_warnings(&self, value: impl Fn(Signal) -> f64) -> Vec<Problem> {
         let warnings = RefCell::new(Vec::new());
         for TableUse {
             expression,

@@ -7,6 +7,9 @@ use faer::sparse::SymbolicSparseColMatRef;
 
 use super::error::LinearError;
 
+/// From this many rows on, two threads assemble a matrix.
+const SHARED_SIZE: usize = 20_000;
+
 /// Where the entries of a matrix are. Shared, so that a solver can tell at once that it stands.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Pattern {
@@ -157,6 +160,48 @@ impl SparseMatrix {
     #[inline]
     pub fn values_mut(&mut self) -> &mut [f64] {
         &mut self.values
+    }
+
+    /// Makes it the matrix of these conductances between pairs of rows, and writes its row sums. An
+    /// index past the last row stands for a known temperature.
+    pub fn assemble_links(
+        &mut self,
+        links: impl Iterator<Item = (usize, usize, f64)> + Clone + Sync,
+        row_sums: &mut [f64],
+    ) {
+        let (pattern, size) = (&*self.pattern, self.pattern.size());
+        let fill = |first: usize, values: &mut [f64], row_sums: &mut [f64]| {
+            values.fill(0.0);
+            row_sums.fill(0.0);
+            let offset = pattern.starts[first] as usize;
+            let mut add = |row: usize, column: usize, conductance: f64| {
+                let Some(row_sum) = row_sums.get_mut(row.wrapping_sub(first)) else {
+                    return;
+                };
+                values[pattern.diagonals[row] as usize - offset] += conductance;
+                if column < size {
+                    let slots = pattern.slots(row);
+                    let slot = slots.start + count_below(&pattern.columns[slots], column);
+                    values[slot - offset] -= conductance;
+                } else {
+                    *row_sum += conductance;
+                }
+            };
+            for (a, b, conductance) in links.clone().filter(|(a, b, _)| a != b) {
+                add(a, b, conductance);
+                add(b, a, conductance);
+            }
+        };
+        if size < SHARED_SIZE {
+            return fill(0, &mut self.values, row_sums);
+        }
+        // Each half reads every link, so more parts would gain little.
+        let values = self.values.split_at_mut(pattern.starts[size / 2] as usize);
+        let sums = row_sums.split_at_mut(size / 2);
+        rayon::join(
+            || fill(0, values.0, sums.0),
+            || fill(size / 2, values.1, sums.1),
+        );
     }
 
     /// Writes the matrix times `vector` to `product`.

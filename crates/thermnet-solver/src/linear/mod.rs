@@ -2,6 +2,7 @@
 
 mod choice;
 mod cholesky;
+mod clusters;
 mod dense;
 mod direct;
 mod error;

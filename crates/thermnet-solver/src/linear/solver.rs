@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::choice::Choice;
+use super::clusters::Clusters;
 use super::direct::{Direct, LARGEST_DENSE};
 use super::error::LinearError;
 use super::matrix::Pattern;
@@ -20,6 +21,8 @@ pub struct LinearSolver {
     /// Whether the prepared matrix is with multigrid rather than factorised.
     iterating: bool,
     definite: Option<bool>,
+    /// The basis that the prepared matrix was put in, if it needed another.
+    clusters: Option<Box<Clusters>>,
     direct: Direct,
     factorisations: usize,
     multigrid: Multigrid,
@@ -58,6 +61,7 @@ impl LinearSolver {
         self.prepared = false;
         self.iterating = false;
         self.definite = None;
+        self.clusters = None;
         check_finite(matrix.values())?;
         self.adopt_pattern(matrix.pattern());
         self.symmetric = symmetric;
@@ -68,6 +72,23 @@ impl LinearSolver {
             return Ok(());
         }
         self.factorise(matrix)
+    }
+
+    /// As [`prepare`](Self::prepare), for a matrix whose row sums were added up apart from its
+    /// diagonal. Its entries may then be any number of orders of magnitude apart.
+    pub fn prepare_with_row_sums(
+        &mut self,
+        matrix: &SparseMatrix,
+        row_sums: &[f64],
+        symmetric: bool,
+    ) -> Result<(), LinearError> {
+        self.prepared = false;
+        let Some(clusters) = Clusters::find(matrix, row_sums)? else {
+            return self.prepare(matrix, symmetric);
+        };
+        self.prepare(&clusters.matrix, symmetric)?;
+        self.clusters = Some(Box::new(clusters));
+        Ok(())
     }
 
     fn wants_multigrid(&mut self, matrix: &SparseMatrix) -> bool {
@@ -141,6 +162,13 @@ impl LinearSolver {
         let size = self.pattern.as_ref().map(|pattern| pattern.size());
         if !self.prepared || size != Some(vector.len()) || size != Some(matrix.size()) {
             return Err(LinearError::NotPrepared);
+        }
+        if let Some(clusters) = self.clusters.take() {
+            clusters.gather(vector);
+            let outcome = self.solve_either(&clusters.matrix, vector, tolerance, transposed);
+            clusters.spread(vector);
+            self.clusters = Some(clusters);
+            return outcome;
         }
         if self.iterating && self.iterate(matrix, vector, tolerance, transposed)? {
             return check_finite(vector);

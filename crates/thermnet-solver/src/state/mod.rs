@@ -11,6 +11,7 @@ pub(crate) use balance::stream_groups;
 use crate::failure::Failure;
 use crate::network::{Mark, Network, Node, Primitive, Signal};
 use crate::statistics::Statistics;
+use crate::steady::HOTTEST_SOLID;
 use crate::system::{Point, System};
 
 /// The temperatures and flows of a network in balance. All of them are finite.
@@ -118,6 +119,18 @@ impl State {
     /// The heat that enters and leaves the whole network.
     pub fn balance(&self) -> Balance {
         self.balance
+    }
+
+    /// The hottest node whose loss follows temperature, if it is hotter than any solid can be.
+    pub fn overheated(&self, network: &Network) -> Option<Node> {
+        let sources = network.varying_sources.iter();
+        let heated = sources.filter(|&&(node, power)| {
+            self.temperature(node) > HOTTEST_SOLID
+                && network.follows_temperature(power)
+                && self.value(power) > 0.0
+        });
+        let nodes = heated.map(|&(node, _)| node);
+        nodes.max_by(|&a, &b| self.temperature(a).total_cmp(&self.temperature(b)))
     }
 
     /// The work that it took.

@@ -1,5 +1,6 @@
 //! The stable steady state: Newton's method, then pseudo-transient continuation, then source stepping.
 
+mod ignition;
 mod newton;
 mod pseudo_transient;
 mod source_stepping;
@@ -11,6 +12,7 @@ use std::sync::atomic::AtomicBool;
 use crate::failure::Failure;
 use crate::linear::LinearError;
 use crate::system::{Jacobian, Load, System, Terms};
+pub(crate) use ignition::HOTTEST_SOLID;
 pub(crate) use newton::bounds;
 use pseudo_transient::PseudoMass;
 pub(crate) use stability::is_stable;
@@ -85,7 +87,8 @@ impl Search<'_, '_> {
             }
             self.system.load = load;
         }
-        self.settle()
+        self.settle()?;
+        self.check_ignition()
     }
 
     /// Finds a stable balance, starting from the present temperatures.

@@ -27,7 +27,7 @@ impl Search<'_, '_> {
             self.system.load = full;
             return Err(stalled);
         }
-        let share = self.raise_load(|share| Load {
+        let share = self.raise_load(f64::INFINITY, |share| Load {
             given: if others_on { full.given } else { share },
             following: share,
         });
@@ -46,14 +46,15 @@ impl Search<'_, '_> {
         self.newton().is_ok()
     }
 
-    /// Returns the greatest share that was reached, and leaves the system balanced at it.
-    fn raise_load(&mut self, load: impl Fn(f64) -> Load) -> f64 {
+    /// Returns the greatest share that was reached with no temperature above `ceiling`, and leaves
+    /// the system balanced at it.
+    pub(super) fn raise_load(&mut self, ceiling: f64, load: impl Fn(f64) -> Load) -> f64 {
         let mut balanced: Vec<f64> = self.system.temperatures().collect();
         let (mut reached, mut increment) = (0.0, 0.5);
         for _ in 0..MOST_TRIALS {
             let share = f64::min(reached + increment, 1.0);
             self.system.load = load(share);
-            if self.newton().is_ok() {
+            if self.newton().is_ok() && self.temperature_scale() <= ceiling {
                 if share == 1.0 {
                     return share;
                 }
@@ -89,7 +90,7 @@ impl Search<'_, '_> {
     }
 
     /// The power of the sources being turned up, and the rise that more of it would cause.
-    fn response_to_load(
+    pub(super) fn response_to_load(
         &mut self,
         terms: Terms,
         others_on: bool,
@@ -111,7 +112,7 @@ impl Search<'_, '_> {
     }
 
     /// The sources that grow most along the mode that runs away; failing any, those that feed it.
-    fn runaway_sources(&self, sources: &[f64], mode: &[f64]) -> Vec<Node> {
+    pub(super) fn runaway_sources(&self, sources: &[f64], mode: &[f64]) -> Vec<Node> {
         let system = &*self.system;
         let rise = |node| system.layout.unknown(node).map_or(0.0, |row| mode[row]);
         let mut weights: Vec<(Node, f64)> = Vec::new();

@@ -4,12 +4,15 @@
 //! error. The inverse of that is within 17 % of 0.85 + 1/(λP) for every λ, and dividing by λ is one
 //! solve with the cycle's mean matrix. So each cycle removes five sixths of the error, however many
 //! cycles the network itself would take to settle.
+//!
+//! A store is corrected in its heat. An error in that decays as 1/capacity does, so the capacity that
+//! counts is the harmonic mean over the cycle, however narrow a melting range is.
 
 use super::Stepper;
 use crate::failure::RunFailure;
-use crate::linear::SparseMatrix;
+use crate::linear::{LinearError, SparseMatrix};
 use crate::steady::{Breakdown, bounds, is_stable};
-use crate::system::Terms;
+use crate::system::{Jacobian, Terms, largest};
 use crate::transient::Target;
 
 const MOST_CYCLES: usize = 150;
@@ -23,12 +26,38 @@ struct Cycle {
     /// By unknown: the rise in temperature, and the mean power into storage.
     drift: Vec<f64>,
     power: Vec<f64>,
-    /// By store.
+    /// By store: the least of its unknown's whole capacity, and the mean of one over that.
     least_capacities: Vec<f64>,
+    mean_reciprocals: Vec<f64>,
     /// The mean of the matrix, and of its secant part.
-    exact: SparseMatrix,
-    secant: SparseMatrix,
+    exact: MeanMatrix,
+    secant: MeanMatrix,
     symmetric: bool,
+}
+
+#[derive(Clone)]
+struct MeanMatrix {
+    matrix: SparseMatrix,
+    row_sums: Vec<f64>,
+}
+
+impl MeanMatrix {
+    fn add(&mut self, share: f64, jacobian: &Jacobian) {
+        let means = self
+            .matrix
+            .values_mut()
+            .iter_mut()
+            .chain(&mut self.row_sums);
+        for (mean, value) in means.zip(jacobian.matrix.values().iter().chain(&jacobian.row_sums)) {
+            *mean += share * value;
+        }
+    }
+
+    fn factorise(&self, jacobian: &mut Jacobian) -> Result<(), LinearError> {
+        jacobian.matrix.clone_from(&self.matrix);
+        jacobian.row_sums.clone_from(&self.row_sums);
+        jacobian.factorise()
+    }
 }
 
 impl Stepper<'_, '_> {
@@ -43,12 +72,17 @@ impl Stepper<'_, '_> {
                 return Err(self.failure(self.equations.system.unbalanced()));
             };
             let drifts = self.drifts(&cycle);
-            let errors = shifts
-                .iter()
-                .zip(&drifts)
-                .map(|(shift, drift)| (shift + DRIFT_WEIGHT * drift).abs());
-            let (row, size) = errors
-                .enumerate()
+            let errors = shifts.iter().zip(&drifts);
+            let mut errors: Vec<f64> = errors
+                .map(|(shift, drift)| (shift + DRIFT_WEIGHT * drift).abs())
+                .collect();
+            let size = largest(&errors);
+            // An error in a store's heat shows most in its temperature where its capacity is least.
+            for (place, store) in self.equations.storage.stores.iter().enumerate() {
+                let leverage = cycle.least_capacities[place] * cycle.mean_reciprocals[place];
+                errors[store.row] /= if leverage > 0.0 { leverage } else { 1.0 };
+            }
+            let (row, error) = (errors.into_iter().enumerate())
                 .max_by(|a, b| a.1.total_cmp(&b.1))
                 .unwrap_or_default();
             // With a relaxation factor of zero, this is plain repetition of the cycle.
@@ -61,8 +95,8 @@ impl Stepper<'_, '_> {
                 |(shift, drift): (&f64, f64)| relaxation * (shift - (1.0 - DRIFT_WEIGHT) * drift);
             self.apply_correction(&cycle, shifts.iter().zip(drifts).map(correction).collect());
             // The steps differ from cycle to cycle, so their errors set a floor.
-            let floor = if setbacks > 3 { 50.0 } else { 2.0 };
-            if size <= floor * self.equations.tolerance {
+            let tolerance = self.equations.tolerance;
+            if error <= 2.0 * tolerance || (setbacks > 3 && size <= 50.0 * tolerance) {
                 self.energy_balance = energy_balance;
                 return Ok(());
             }
@@ -74,15 +108,14 @@ impl Stepper<'_, '_> {
         })
     }
 
-    /// Each unknown's rise over the cycle. A store's is that which its heat would cause at its least
+    /// Each unknown's rise over the cycle. A store's is that which its heat would cause at its mean
     /// capacity, since within a latent heat the temperature hides how much has melted.
     fn drifts(&self, cycle: &Cycle) -> Vec<f64> {
-        let (storage, mut drifts) = (&self.equations.storage, cycle.drift.clone());
-        for (store, least) in storage.stores.iter().zip(&cycle.least_capacities) {
-            let capacity = least + storage.capacities[store.row];
-            if capacity > 0.0 {
+        let (stores, mut drifts) = (&self.equations.storage.stores, cycle.drift.clone());
+        for (store, reciprocal) in stores.iter().zip(&cycle.mean_reciprocals) {
+            if reciprocal.is_finite() {
                 drifts[store.row] =
-                    cycle.power[store.row] * self.timeline.window.length() / capacity;
+                    cycle.power[store.row] * self.timeline.window.length() * reciprocal;
             }
         }
         drifts
@@ -99,21 +132,44 @@ impl Stepper<'_, '_> {
             let (down, up) = bounds(system.temperature(row));
             *rise = rise.clamp(down, up);
         }
-        for (store, &least) in storage.stores.iter().zip(&cycle.least_capacities) {
+        let capacities = cycle.least_capacities.iter().zip(&cycle.mean_reciprocals);
+        for (store, (least, reciprocal)) in storage.stores.iter().zip(capacities) {
             let (row, sensible) = (store.row, storage.capacities[store.row]);
-            rises[row] = store.limit(system.temperature(row), rises[row], least, sensible);
+            let (temperature, rise) = (system.temperature(row), rises[row]);
+            if !reciprocal.is_finite() {
+                continue;
+            }
+            // It goes no further than that heat would at the least capacity that the cycle met.
+            let reach = rise / (least * reciprocal).clamp(f64::MIN_POSITIVE, 1.0);
+            let (heat, held) = (rise / reciprocal, store.at(temperature).re);
+            let taken = |rise: f64| store.at(temperature + rise).re - held + sensible * rise;
+            let (mut short, mut long) = (0.0, reach);
+            for _ in 0..60 {
+                let middle = f64::midpoint(short, long);
+                *(if taken(middle).abs() > heat.abs() {
+                    &mut long
+                } else {
+                    &mut short
+                }) = middle;
+            }
+            rises[row] = short;
         }
         system.raise(&rises);
     }
 
     fn run_cycle(&mut self) -> Result<Cycle, RunFailure> {
         let size = self.equations.system.layout.size();
-        let mut empty = self.balancing.jacobian.matrix.clone();
-        empty.values_mut().fill(0.0);
+        let stores = self.equations.storage.stores.len();
+        let mut empty = MeanMatrix {
+            matrix: self.balancing.jacobian.matrix.clone(),
+            row_sums: vec![0.0; size],
+        };
+        empty.matrix.values_mut().fill(0.0);
         let mut cycle = Cycle {
             drift: vec![0.0; size],
             power: vec![0.0; size],
-            least_capacities: vec![f64::INFINITY; self.equations.storage.stores.len()],
+            least_capacities: vec![f64::INFINITY; stores],
+            mean_reciprocals: vec![0.0; stores],
             exact: empty.clone(),
             secant: empty,
             symmetric: true,
@@ -148,7 +204,12 @@ impl Stepper<'_, '_> {
         for (place, store) in equations.storage.stores.iter().enumerate() {
             let heat = store.at(equations.system.temperature(store.row));
             cycle.power[store.row] += (heat.re - stages.heats[place]) / period;
-            cycle.least_capacities[place] = heat.eps.min(cycle.least_capacities[place]);
+            let sensible = equations.storage.capacities[store.row];
+            let capacities = [store.at(stages.start[store.row]).eps, heat.eps];
+            for capacity in capacities.map(|capacity| capacity + sensible) {
+                cycle.least_capacities[place] = capacity.min(cycle.least_capacities[place]);
+                cycle.mean_reciprocals[place] += 0.5 * stages.length / period / capacity;
+            }
         }
         if equations.constant && target.time < window.end {
             return;
@@ -167,9 +228,7 @@ impl Stepper<'_, '_> {
         ] {
             jacobian.assemble(equations.system, terms);
             cycle.symmetric &= jacobian.symmetric;
-            for (mean, value) in mean.values_mut().iter_mut().zip(jacobian.matrix.values()) {
-                *mean += share * value;
-            }
+            mean.add(share, jacobian);
         }
     }
 
@@ -177,23 +236,22 @@ impl Stepper<'_, '_> {
     /// that matrix is stable. If it is not, the secant part alone is used.
     fn newton_shift(&mut self, cycle: &Cycle) -> Result<(Vec<f64>, bool), Breakdown> {
         let jacobian = &mut self.balancing.jacobian;
-        (jacobian.matrix, jacobian.symmetric) = (cycle.exact.clone(), cycle.symmetric);
+        jacobian.symmetric = cycle.symmetric;
         let mut scratch = Vec::new();
         let feedback = |vector: &[f64], image: &mut [f64]| {
             let mut whole = vec![0.0; image.len()];
-            cycle.exact.multiply(vector, &mut whole);
-            cycle.secant.multiply(vector, image);
+            cycle.exact.matrix.multiply(vector, &mut whole);
+            cycle.secant.matrix.multiply(vector, image);
             image
                 .iter_mut()
                 .zip(whole)
                 .for_each(|(part, whole)| *part -= whole);
         };
         let system = &*self.equations.system;
-        let stable = jacobian.factorise().is_ok()
+        let stable = cycle.exact.factorise(jacobian).is_ok()
             && (system.linear || is_stable(system, jacobian, &mut scratch, feedback)?);
         if !stable {
-            jacobian.matrix = cycle.secant.clone();
-            jacobian.factorise()?;
+            cycle.secant.factorise(jacobian)?;
         }
         let mut shift = cycle.power.clone();
         jacobian.solve(&mut shift, 1e-4)?;

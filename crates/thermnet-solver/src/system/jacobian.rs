@@ -34,8 +34,10 @@ pub(crate) struct Jacobian {
     pub matrix: SparseMatrix,
     pub solver: LinearSolver,
     pub symmetric: bool,
-    /// The constant links' part of the values, kept from the second assembly on.
-    link_values: Vec<f64>,
+    /// Added up apart from the diagonal, in which an open is lost beside a short.
+    pub row_sums: Vec<f64>,
+    /// The constant links' part of the values and of the row sums, kept from the second assembly on.
+    link_values: [Vec<f64>; 2],
     assemblies: usize,
 }
 
@@ -68,7 +70,11 @@ impl Jacobian {
         let layout = &system.layout;
         self.assemble_links(system);
         if terms.secant != 1.0 {
-            let values = self.matrix.values_mut().iter_mut();
+            let values = self
+                .matrix
+                .values_mut()
+                .iter_mut()
+                .chain(&mut self.row_sums);
             values.for_each(|value| *value *= terms.secant);
         }
         self.symmetric = layout.followers.is_empty();
@@ -80,9 +86,8 @@ impl Jacobian {
             }
             let symmetric = self.symmetric;
             for (end, sign) in transfer.ends() {
-                let row = layout.index(end);
-                self.add(row, layout.index(transfer.hot), -sign * conductance);
-                self.add(row, layout.index(transfer.cold), sign * conductance);
+                let columns = [transfer.cold, transfer.hot].map(|node| layout.index(node));
+                self.add_difference(layout.index(end), columns, sign * conductance);
             }
             self.symmetric |= symmetric && transfer.is_link();
         }
@@ -100,35 +105,61 @@ impl Jacobian {
     fn assemble_links(&mut self, system: &System) {
         self.assemblies += 1;
         if self.assemblies > 2 {
-            return self.matrix.values_mut().copy_from_slice(&self.link_values);
+            self.matrix
+                .values_mut()
+                .copy_from_slice(&self.link_values[0]);
+            return self.row_sums.clone_from(&self.link_values[1]);
         }
-        self.matrix.values_mut().fill(0.0);
-        for link in &system.network.links {
-            let (a, b) = (system.layout.index(link.from), system.layout.index(link.to));
-            if a != b {
-                for (row, column) in [(a, b), (b, a)] {
-                    self.add(row, row, link.conductance);
-                    self.add(row, column, -link.conductance);
-                }
-            }
-        }
+        let (layout, links) = (&system.layout, system.network.links.iter());
+        let links = links.map(|link| {
+            (
+                layout.index(link.from),
+                layout.index(link.to),
+                link.conductance,
+            )
+        });
+        self.row_sums.resize(self.matrix.size(), 0.0);
+        self.matrix.assemble_links(links, &mut self.row_sums);
         if self.assemblies == 2 {
-            self.matrix.values().clone_into(&mut self.link_values);
+            self.matrix.values().clone_into(&mut self.link_values[0]);
+            self.link_values[1].clone_from(&self.row_sums);
         }
     }
 
     /// Adds to an entry, unless its row or column is a known temperature's.
     #[inline]
     pub fn add(&mut self, row: usize, column: usize, value: f64) {
-        if let Some(slot) = self.matrix.slot(row, column) {
-            self.matrix.values_mut()[slot] += value;
-            self.symmetric &= row == column || value == 0.0;
+        if self.add_to_entry(row, column, value) {
+            self.row_sums[row] += value;
         }
+    }
+
+    /// Adds to the entry in one column, and takes as much from that in another.
+    #[inline]
+    fn add_difference(&mut self, row: usize, [plus, minus]: [usize; 2], value: f64) {
+        if plus == minus {
+            return;
+        }
+        let added = self.add_to_entry(row, plus, value);
+        if added != self.add_to_entry(row, minus, -value) {
+            self.row_sums[row] += if added { value } else { -value };
+        }
+    }
+
+    #[inline]
+    fn add_to_entry(&mut self, row: usize, column: usize, value: f64) -> bool {
+        let Some(slot) = self.matrix.slot(row, column) else {
+            return false;
+        };
+        self.matrix.values_mut()[slot] += value;
+        self.symmetric &= row == column || value == 0.0;
+        true
     }
 
     fn replace_row(&mut self, row: usize, diagonal: f64) {
         let slots = self.matrix.slots(row);
         self.matrix.values_mut()[slots].fill(0.0);
+        self.row_sums[row] = 0.0;
         self.add(row, row, diagonal);
     }
 
@@ -140,7 +171,10 @@ impl Jacobian {
                 continue;
             }
             let entries = self.matrix.slots(row).zip(self.matrix.row(row));
-            cleared.extend(entries.filter_map(|(slot, (column, _))| held[column].then_some(slot)));
+            for (slot, (_, value)) in entries.filter(|&(_, (column, _))| held[column]) {
+                self.row_sums[row] -= value;
+                cleared.push(slot);
+            }
         }
         for slot in cleared {
             self.matrix.values_mut()[slot] = 0.0;
@@ -154,7 +188,7 @@ impl Jacobian {
     }
 
     pub fn factorise(&mut self) -> Result<(), LinearError> {
-        self.solver.prepare(&self.matrix, self.symmetric)
+        (self.solver).prepare_with_row_sums(&self.matrix, &self.row_sums, self.symmetric)
     }
 
     /// Turns `vector` into the solution; `tolerance` is for the iterative method.

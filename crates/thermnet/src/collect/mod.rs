@@ -30,7 +30,7 @@ pub(crate) fn solution(
 ) -> Solution {
     let definition = &*lowered.definition;
     let mut warnings = standing_warnings(lowered);
-    warnings.extend(lowered.table_warnings(|signal| state.value(signal)));
+    warnings.extend(lowered.range_warnings(state));
     let components = components::collect(lowered, state, wanted, &mut warnings);
     let limits: Named<_> = lowered
         .limits
@@ -93,7 +93,7 @@ pub(crate) fn standing_warnings(lowered: &Lowered) -> Vec<Problem> {
 
 /// The warnings that arise in one state.
 pub(crate) fn state_warnings(lowered: &Lowered, state: &State) -> Vec<Problem> {
-    let mut warnings = lowered.table_warnings(|signal| state.value(signal));
+    let mut warnings = lowered.range_warnings(state);
     for index in 0..lowered.parts.len() {
         warnings.extend(warnings_of(lowered, state, index));
     }

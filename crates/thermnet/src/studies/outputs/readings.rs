@@ -264,7 +264,7 @@ impl<'a> Reader<'a> {
             warnings.extend(transient.warnings.iter().cloned());
             return warnings;
         }
-        warnings.extend(lowered.table_warnings(|signal| state.value(signal)));
+        warnings.extend(lowered.range_warnings(state));
         for (component, known) in self.findings.into_iter().enumerate() {
             let ask = || collect::warnings_of(lowered, state, component);
             warnings.extend(known.into_inner().map_or_else(ask, |known| known.warnings));
