@@ -2,11 +2,14 @@
 
 use thermnet_diagnostics::temperature::ZERO_CELSIUS;
 use thermnet_diagnostics::{Problem, limits};
+use thermnet_expr::significant;
 use thermnet_solver::foster::{CauerStage, FosterStage, to_cauer_values};
 use thermnet_solver::{Network, Node, Solver};
 
+use crate::curve::Curve;
+
 /// The name of the pin that stands for a circuit's ground.
-pub const GROUND_PIN: &str = "0";
+const GROUND_PIN: &str = "0";
 
 /// The name of what lies beyond the case-to-sink resistance.
 pub const SINK: &str = "sink";
@@ -22,8 +25,23 @@ pub struct Device {
     pub case_to_sink: Option<f64>,
     /// Faults in the file, and choices made for the user.
     pub warnings: Vec<Problem>,
+    /// Warnings that hold only for some uses of the part.
+    pub cautions: Vec<(Occasion, Problem)>,
+    /// The Zth curve that the structure is fitted to.
+    pub curve: Option<Curve>,
     /// What a reader of the model should know about its origin.
     pub notes: Vec<String>,
+}
+
+/// A use of a part that calls for a warning.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Occasion {
+    /// A run in time.
+    Start,
+    /// A run in time in which the case is not fixed.
+    FreeCase,
+    /// The case-to-sink resistance is in the network.
+    Sink,
 }
 
 impl Device {
@@ -35,6 +53,8 @@ impl Device {
             limit: None,
             case_to_sink: None,
             warnings,
+            cautions: Vec::new(),
+            curve: None,
             notes,
         }
     }
@@ -80,17 +100,26 @@ pub struct PinnedNetwork {
 pub struct NetworkNode {
     pub name: String,
     pub capacity: f64,
+    /// The temperature in °C that the part holds a further pin at, unless it is joined to a node.
+    pub held: Option<f64>,
 }
 
 impl NetworkNode {
     /// The warning for a further pin that nothing is joined to.
     pub fn left_open(&self) -> Problem {
-        match self.name.as_str() {
-            GROUND_PIN => Problem::coded(
+        match (self.name.as_str(), self.held) {
+            (GROUND_PIN, _) => Problem::coded(
                 "grounded_resistor",
                 "resistors in the part lead to ground, which is held at 0 °C as in SPICE",
             ),
-            name => Problem::coded(
+            (name, Some(temperature)) => Problem::coded(
+                "inner_ambient",
+                format!(
+                    "the part has its own path to `{name}`, which it holds at {} °C as in SPICE",
+                    significant(temperature, 5)
+                ),
+            ),
+            (name, None) => Problem::coded(
                 "open_pin",
                 format!("thermal pin `{name}` is joined to nothing, so no heat leaves through it"),
             ),
@@ -179,4 +208,6 @@ pub struct Selection {
     /// Values for a sub-circuit's parameters.
     pub parameters: Vec<(String, f64)>,
     pub fit_to_curve: bool,
+    /// Whether the user gives the resistance that a normalised curve is multiplied by.
+    pub is_normalised: bool,
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::temperature::celsius;
 
-use crate::device::{Device, GROUND_PIN, PinnedNetwork, SINK, Structure};
+use crate::device::{Device, Occasion, PinnedNetwork, SINK, Structure};
 use crate::model_text::{ModelText, Pair, list, number, quantity, text};
 
 const JUNCTION: &str = "junction";
@@ -17,9 +17,13 @@ pub fn write(device: &Device, file: &str) -> (String, Vec<Problem>) {
     let file = Path::new(file).file_name().unwrap_or_default().display();
     let mut model = ModelText::default();
     model.title.clone_from(&device.name);
-    model.description = [&[format!("Imported from {file}.")], &device.notes[..]]
-        .concat()
-        .join(" ");
+    let mut notes = [&[format!("Imported from {file}.")], &device.notes[..]].concat();
+    for (occasion, caution) in &device.cautions {
+        if *occasion == Occasion::FreeCase {
+            notes.push(format!("Before you add a heatsink: {}.", caution.message));
+        }
+    }
+    model.description = notes.join(" ");
     let held = if device.case_to_sink.is_some() {
         "sink_temperature"
     } else {
@@ -59,7 +63,13 @@ pub fn write(device: &Device, file: &str) -> (String, Vec<Problem>) {
 
     let mut warnings = device.warnings.clone();
     match &device.structure {
-        Structure::Foster(chain) => model.foster(DEVICE, [JUNCTION, CASE], chain),
+        Structure::Foster(chain) => {
+            let extended = device
+                .curve
+                .as_ref()
+                .and_then(|curve| curve.extended_if_as_close(chain));
+            model.foster(DEVICE, [JUNCTION, CASE], extended.as_ref().unwrap_or(chain));
+        }
         Structure::Cauer(_) => {
             let resistances = list(ladder.iter().map(|rung| number(rung.resistance)));
             let capacities = list(ladder.iter().map(|rung| number(rung.capacity)));
@@ -93,8 +103,10 @@ fn write_network(model: &mut ModelText, network: &PinnedNetwork) -> Vec<Problem>
         .chain(inner)
         .collect();
     for (node, name) in network.nodes.iter().zip(&names).skip(2) {
-        let ground = (node.name == GROUND_PIN).then(|| ("temperature", text("0 degC")));
-        model.node(name, &Vec::from_iter(ground.or(capacity(node.capacity))));
+        let held = node
+            .held
+            .map(|value| ("temperature", quantity(value, "degC")));
+        model.node(name, &Vec::from_iter(held.or(capacity(node.capacity))));
     }
     for resistor in &network.resistors {
         let ends = resistor.ends.map(|end| names[end].as_str());

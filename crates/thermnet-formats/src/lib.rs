@@ -7,10 +7,11 @@
 
 mod audit;
 pub mod csv;
-mod curve;
+pub mod curve;
 pub mod device;
 pub mod device_model;
 mod file_error;
+mod last_stage;
 mod model_text;
 mod netlist_source;
 mod plecs;

@@ -26,16 +26,18 @@ pub fn translate_netlist(
         return Ok((source, Vec::new()));
     }
     let library = Library::parse(name, text, folder)?;
-    if !library.is_netlist() && !library.parts().is_empty() {
-        let problem = Problem::new(format!(
-            "`{name}` is a library of parts, not a whole netlist"
-        ));
-        return Err(problem.hint(format!(
-            "`thermnet import` lists its parts, and with `{}` makes a model of one",
-            option("part")
-        )));
-    }
-    let mut model = library.as_model(&[])?;
+    let is_library = !library.is_netlist() && !library.parts().is_empty();
+    let mut model = match library.as_model(&[]) {
+        Ok(model) if !is_library || library.touches_ground() => model,
+        Err(error) if !is_library => return Err(error.into()),
+        _ => {
+            let message = format!("`{name}` is a library of parts, not a whole netlist");
+            return Err(Problem::new(message).hint(format!(
+                "`thermnet import` lists its parts, and with `{}` makes a model of one",
+                option("part")
+            )));
+        }
+    };
     for (name, _) in settings.iter_mut() {
         // SPICE's names know no letter case.
         if let Some(kept) = model

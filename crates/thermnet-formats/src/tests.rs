@@ -169,7 +169,20 @@ fn what_cannot_be_represented_is_refused_with_its_line() {
         ("X1 1 Tc A", "recursive"),
         ("C1 Tj Tc 1\nC2 1 2 1\nR3 2 Tc 1", "floats"),
         ("R3 1 Tc {V(Tj)}", "follows a voltage"),
-        ("R3 1 Tc 1 TC1=0.004", "`TC1`"),
+        ("R3 1 Tc 1 W=2u", "`W`"),
+        ("B1 Tj Tc I=V(g)*V(Tj,Tc)\nVg g 0 2", "not a loss"),
+        ("B1 Tj 0 I=I(Vg)*(V(Tj)-25)", "not a loss"),
+        (
+            "G1 Tj Tc POLY(2) g 0 Tj Tc 0 0 0 0 1\nVg g 0 2",
+            "not a loss",
+        ),
+        ("G1 Tj Tc x 0 1\nE1 x 0 Tj Tc 1", "not a loss"),
+        (
+            "B1 Tj Tc I=f(V(g))\n.func f(x) {x*max(V(Tj,Tc),0)}",
+            "not a loss",
+        ),
+        ("E1 x 0 room 0 1\nR3 x Tc 900\nV1 room 0 25", "not a loss"),
+        ("E1 x 0 VALUE={V(d)*I(V1)}\nR3 x Tj 1", "not a loss"),
         ("R3 1 Tc -1", "at least 0"),
         ("R3 1 Tc {1/0}", "finite"),
         ("R3 1 Tc {a}\n.param a={b} b={a}", "refers to itself"),
@@ -188,6 +201,19 @@ fn what_cannot_be_represented_is_refused_with_its_line() {
         1,
         "cut short",
     );
+}
+
+#[test]
+fn a_loss_may_follow_the_junction() {
+    for loss in [
+        "G1 0 Tj VALUE={I(Vs)**2*0.01*(1+0.02*(V(Tj)-25))}",
+        "G1 Tc Tj VALUE={V(d,s)*I(Vs)*V(Tj)/300}",
+        "B1 0 Tj I=V(d,s)**2/(1+V(Tj,Tc)/200)",
+        "B1 0 Tj I=ddt(V(d,s))*unknown",
+    ] {
+        let device = part(&format!("A d s Tj Tc\nR1 Tj Tc 2\n{loss}")).unwrap();
+        assert_eq!(stages(&device).1, [[2.0, 0.0]], "{loss}");
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ use thermnet_diagnostics::limits::STAGES;
 use thermnet_diagnostics::temperature::ZERO_CELSIUS;
 use thermnet_solver::foster::FosterStage;
 
-use crate::device::{Device, Structure};
+use crate::device::{Device, Occasion, Structure};
 use crate::{FileError, audit, curve};
 
 /// The thermal fields of a record. A resistance of 0 in it means "not given".
@@ -96,6 +96,13 @@ impl Record {
         if given(own_case_to_sink).is_none() && device.case_to_sink.is_some() {
             let note = "The case-to-sink resistance is the whole module's: the other chips' heat crosses it too.";
             device.notes.push(note.to_owned());
+            if self.parts().all(|(_, has_data)| has_data) {
+                let message = "the record's case-to-sink resistance is the whole module's, so the other chips' heat crosses it too";
+                let warning = Problem::coded("shared_case_to_sink", message).hint(
+                    "end every chip at one case node, and join that to the sink with one `resistance`",
+                );
+                device.cautions.push((Occasion::Sink, warning));
+            }
         }
         Ok(device)
     }

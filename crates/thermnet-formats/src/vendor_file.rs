@@ -1,14 +1,15 @@
 //! A vendor's file of any kind, and the choice of a part in it.
 
+use std::io::Read;
 use std::path::Path;
 
 use thermnet_diagnostics::{Problem, limits, unreadable};
 
 use crate::csv::{DataTable, line_of};
 use crate::device::{Device, Selection};
-use crate::spice::Library;
+use crate::spice::{Library, refuse_encrypted};
 use crate::transistor_database::Record;
-use crate::{FileError, curve, listed, plecs, quoted, text};
+use crate::{FileError, curve, last_stage, listed, plecs, quoted, text};
 
 /// A file that describes the thermal networks of one or more parts.
 #[derive(Debug)]
@@ -48,11 +49,27 @@ impl Content {
     }
 }
 
+/// Enough of an ordinary file to show the mark of a library that is encrypted to binary.
+fn first_bytes(path: &Path) -> Vec<u8> {
+    let file = path.is_file().then(|| std::fs::File::open(path).ok());
+    let bytes = file
+        .flatten()
+        .map(|file| std::io::BufReader::new(file).bytes());
+    bytes
+        .into_iter()
+        .flatten()
+        .map_while(Result::ok)
+        .take(256)
+        .collect()
+}
+
 impl VendorFile {
     /// Reads the file at `path`; `name` stands for it in errors.
     pub fn read(name: &str, path: &Path) -> Result<Self, Problem> {
-        let text =
-            text::read(path, limits::MODEL_BYTES).map_err(|cause| unreadable(name, &cause))?;
+        let text = text::read(path, limits::MODEL_BYTES).map_err(|cause| {
+            let encrypted = refuse_encrypted(name, &String::from_utf8_lossy(&first_bytes(path)));
+            encrypted.map_or_else(Problem::from, |()| unreadable(name, &cause))
+        })?;
         Ok(Self::parse(
             name,
             text,
@@ -62,6 +79,7 @@ impl VendorFile {
 
     /// The kind of file is told from its text. Files that it includes are relative to `folder`.
     pub fn parse(name: &str, text: String, folder: &Path) -> Result<Self, FileError> {
+        refuse_encrypted(name, &text)?;
         let content = match text.trim_start().as_bytes().first() {
             None => return Err(FileError::new(name, "the file is empty")),
             Some(b'<') => Content::Plecs(plecs::read(name, text.trim_start())?, text),
@@ -99,7 +117,7 @@ impl VendorFile {
         self.check_applies(selection)?;
         let index = self.choose(selection.part.as_deref())?;
         let part = self.parts[index].0.as_str();
-        let device = match &self.content {
+        let mut device = match &self.content {
             Content::Spice(library) => library.device(index, selection),
             Content::Plecs(packages, text) => {
                 packages[index].device.clone().map_err(|(at, message)| {
@@ -110,7 +128,7 @@ impl VendorFile {
             Content::TransistorDatabase(record) => record
                 .device(part, selection.fit_to_curve)
                 .map_err(|cause| self.error(cause)),
-            Content::Curves(table) => curve::device(table, part),
+            Content::Curves(table) => curve::device(table, part, selection.is_normalised),
         }?;
         if !device.structure.is_finite() {
             let message = format!(
@@ -121,6 +139,7 @@ impl VendorFile {
                 .error(message)
                 .hint("check their exponents and suffixes"));
         }
+        last_stage::note_heavy_stage(&mut device);
         Ok(device)
     }
 
@@ -135,6 +154,11 @@ impl VendorFile {
         );
         if selection.fit_to_curve && !has_curve {
             return Err(self.error("this kind of file holds no Zth curve to fit"));
+        }
+        if selection.is_normalised && !matches!(self.content, Content::Curves(_)) {
+            return Err(
+                self.error("only a normalised Zth curve takes a `resistance`, and this is not one")
+            );
         }
         if self.spice().is_none() && (selection.pins.is_some() || !selection.parameters.is_empty())
         {

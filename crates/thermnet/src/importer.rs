@@ -6,10 +6,12 @@ use std::path::Path;
 use schemars::JsonSchema;
 use serde::Serialize;
 use thermnet_diagnostics::{Diagnostic, Error, Problem, Sources, limits, unreadable};
+use thermnet_expr::Quantity;
 use thermnet_formats::device::Selection;
 use thermnet_formats::spice::{self, Library};
 use thermnet_formats::text;
 use thermnet_formats::{VendorFile, device_model, imported_source};
+use thermnet_model::fields::{Bound, constant};
 
 use crate::model::Loader;
 use crate::result_types::{Export, VERSION};
@@ -33,6 +35,7 @@ use crate::result_types::{Export, VERSION};
 pub struct Importer {
     selection: Selection,
     settings: Vec<(String, String)>,
+    resistance: Option<String>,
 }
 
 /// What an [`Importer`] found.
@@ -86,6 +89,13 @@ impl Importer {
         self
     }
 
+    /// Gives the steady resistance, such as `"0.45 K/W"`, that a normalised Zth curve is multiplied by.
+    pub fn resistance(mut self, resistance: &str) -> Self {
+        self.selection.is_normalised = true;
+        self.resistance = Some(resistance.to_owned());
+        self
+    }
+
     /// Imports a file, whose kind is told from its text.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Import, Error> {
         let name = path.as_ref().display().to_string();
@@ -111,28 +121,46 @@ impl Importer {
             parameters: settings.collect::<Result<_, _>>()?,
             ..self.selection.clone()
         };
-        let is_whole =
-            selection.part.is_none() && selection.pins.is_none() && !selection.fit_to_curve;
+        let resistance = self.resistance.as_deref();
+        let resistance = resistance
+            .map(|text| constant("resistance", text, Quantity::RESISTANCE, Bound::Positive));
+        let resistance = resistance.transpose()?;
+        let is_whole = selection.part.is_none()
+            && selection.pins.is_none()
+            && !selection.fit_to_curve
+            && resistance.is_none();
+        let of_library = |library: &Library| {
+            library
+                .include_warnings()
+                .chain(library.stray_elements())
+                .collect()
+        };
         let parts = file.part_names();
         let written = match file
             .spice()
             .filter(|library| is_whole && library.is_netlist())
         {
-            Some(netlist) => netlist
-                .as_model(&selection.parameters)
-                .map(|model| (model.text, model.warnings)),
+            Some(netlist) => netlist.as_model(&selection.parameters).map(|model| {
+                (
+                    model.text,
+                    [model.warnings, Vec::from_iter(model.start_warning)].concat(),
+                )
+            }),
             None if is_whole && self.settings.is_empty() && parts.len() > 1 => {
-                let warnings = Sources::default()
-                    .warnings(file.spice().into_iter().flat_map(Library::missing_includes));
+                let warnings =
+                    Sources::default().warnings(file.spice().map_or_else(Vec::new, of_library));
                 return Ok(Import::Parts(PartList {
                     version: VERSION,
                     warnings,
                     parts,
                 }));
             }
-            None => file
-                .device(&selection)
-                .map(|device| device_model::write(&device, name)),
+            None => file.device(&selection).map(|mut device| {
+                let strays = file.spice().and_then(Library::stray_elements);
+                device.warnings.extend(strays.filter(|_| is_whole));
+                let scaled = resistance.map(|resistance| device.with_resistance(resistance));
+                device_model::write(&scaled.unwrap_or(device), name)
+            }),
         };
         let (text, warnings) = written.map_err(Problem::from)?;
         // What no model may hold, such as a temperature below absolute zero, is refused here and not later.

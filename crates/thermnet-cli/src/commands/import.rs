@@ -26,6 +26,9 @@ pub struct Arguments {
     /// Fit a chain to the record's Zth curve, in place of its coefficients
     #[arg(long)]
     fit_to_curve: bool,
+    /// The steady resistance that a normalised Zth curve is multiplied by, as in 0.45K/W
+    #[arg(long, value_name = "VALUE")]
+    resistance: Option<String>,
     #[command(flatten)]
     output: OutputArguments,
 }
@@ -55,6 +58,9 @@ impl Arguments {
         let mut importer = Importer::new();
         if self.fit_to_curve {
             importer = importer.fit_to_curve();
+        }
+        if let Some(resistance) = &self.resistance {
+            importer = importer.resistance(resistance);
         }
         if let Some(part) = &self.part {
             importer = importer.part(part);

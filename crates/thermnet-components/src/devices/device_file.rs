@@ -6,8 +6,8 @@ use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::temperature::ZERO_CELSIUS;
 use thermnet_expr::Quantity;
 use thermnet_formats::VendorFile;
-use thermnet_formats::device::{Device, GROUND_PIN, PinnedNetwork, SINK, Selection, Structure};
-use thermnet_lower::Lowering;
+use thermnet_formats::device::{Device, Occasion, PinnedNetwork, SINK, Selection, Structure};
+use thermnet_lower::{Lowering, nodes};
 use thermnet_model::fields::{Bound, Field, Input, Inputs, Record, Shape, Value};
 use thermnet_model::kind::Prepared;
 use thermnet_model::kind::Resources;
@@ -45,15 +45,28 @@ const FIT_TO_CURVE: Field = Field::new(
     Shape::Flag,
     "Fits a chain to the record's Zth curve, in place of its coefficients.",
 );
+const RESISTANCE: Field = Field::new(
+    "resistance",
+    Shape::Quantity(Quantity::RESISTANCE, Bound::Positive),
+    "The steady resistance that a normalised Zth curve is multiplied by.",
+);
 
-pub(crate) const FIELDS: &[Field] = &[FILE, PART, PINS, PORTS, PARAMETERS, FIT_TO_CURVE];
+pub(crate) const FIELDS: &[Field] = &[
+    FILE,
+    PART,
+    PINS,
+    PORTS,
+    PARAMETERS,
+    FIT_TO_CURVE,
+    RESISTANCE,
+];
 pub(crate) const DETAILS: &[(&str, &str)] = &[(
     "case_to_sink_k_per_w",
     "Of one copy, if the file gives it. It is in the network only with `\"ports\": {\"sink\": NODE}`.",
 )];
 
 enum DeviceSource {
-    Device(Device),
+    Device(Box<Device>),
     /// Its `parameters` may read the model's, so the device is found anew for each design.
     File(Arc<VendorFile>, Selection),
 }
@@ -81,6 +94,7 @@ pub(crate) fn prepare(
         pins,
         parameters: Vec::new(),
         fit_to_curve: matches!(value(&FIT_TO_CURVE), Some(Value::Flag(true))),
+        is_normalised: value(&RESISTANCE).is_some(),
     };
     if value(&PARAMETERS).is_some() {
         return Ok(Some(Arc::new(DeviceSource::File(file, selection))));
@@ -89,7 +103,7 @@ pub(crate) fn prepare(
     let device = file
         .device(&selection)
         .map_err(|error| Problem::from(error).at(span))?;
-    Ok(Some(Arc::new(DeviceSource::Device(device))))
+    Ok(Some(Arc::new(DeviceSource::Device(Box::new(device)))))
 }
 
 /// Lowers the component if it names a file, and says whether it does.
@@ -101,9 +115,9 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<bool, 
     for field in [&PART, &PINS, &FIT_TO_CURVE] {
         inputs.get(field);
     }
-    let found;
-    let device = match source {
-        DeviceSource::Device(device) => device,
+    let (found, scaled);
+    let mut device = match source {
+        DeviceSource::Device(device) => &**device,
         DeviceSource::File(file, selection) => {
             let values = inputs.need(&PARAMETERS)?.named_items();
             let parameters = values.map(|(name, value)| Ok((name.to_owned(), value.constant()?)));
@@ -115,11 +129,25 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<bool, 
             &found
         }
     };
-    for warning in &device.warnings {
-        net.warn(warning.clone().at(given.span()));
+    if let Some(resistance) = inputs.constant(&RESISTANCE)? {
+        scaled = device.with_resistance(resistance);
+        device = &scaled;
     }
     let ports = ports(device, inputs.get(&PORTS))?;
     let (junction, case) = net.ends()?;
+    let sink = ports.last().copied().flatten();
+    let cautions = device
+        .cautions
+        .iter()
+        .filter(|(occasion, _)| match *occasion {
+            Occasion::Start => net.is_transient(),
+            Occasion::FreeCase => net.is_transient() && !is_fixed(net, case),
+            Occasion::Sink => sink.is_some(),
+        });
+    let cautions: Vec<&Problem> = cautions.map(|(_, warning)| warning).collect();
+    for warning in device.warnings.iter().chain(cautions) {
+        net.warn(warning.clone().at(given.span()));
+    }
     match &device.structure {
         Structure::Foster(chain) => ladder::lower(net, &ladder::of_chain(chain))?,
         Structure::Cauer(rungs) => {
@@ -137,12 +165,22 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<bool, 
         net.default_limit(junction, limit);
     }
     if let Some(resistance) = device.case_to_sink {
-        if let Some(&Some(sink)) = ports.last() {
+        if let Some(sink) = sink {
             resistor(net, [case, sink], resistance);
         }
         net.report(move |_, findings| findings.number("case_to_sink_k_per_w", resistance));
     }
     Ok(true)
+}
+
+fn is_fixed(net: &Lowering<'_>, node: Node) -> bool {
+    let listed = net.definition().nodes.at(node.index());
+    listed.is_some_and(|(_, entry)| {
+        entry
+            .record
+            .as_ref()
+            .is_some_and(|record| nodes::is_fixed(record))
+    })
 }
 
 /// The model's node, if it gives one, for each of the device's further pins.
@@ -183,10 +221,10 @@ fn lower_network(
             );
             net.warn(pin.left_open().hint(hint));
         }
-        if port.is_none() && pin.name == GROUND_PIN {
-            net.fix(node, ZERO_CELSIUS.into());
+        if let (None, Some(held)) = (port, pin.held) {
+            net.fix(node, (ZERO_CELSIUS + held).into());
         }
-        has_two_ends &= port.is_none() && pin.name != GROUND_PIN;
+        has_two_ends &= port.is_none() && pin.held.is_none();
         nodes.push(node);
     }
     nodes.resize_with(network.nodes.len(), || net.node());

@@ -5,7 +5,9 @@ use rustc_hash::FxHashMap;
 use thermnet_diagnostics::limits::{NESTING, SPICE_EXPANSION_BYTES};
 
 use super::library::{Library, TOP};
+use super::parasitics;
 use super::statements::{Place, Statement};
+use super::term::Term;
 use super::words::{assignments, first_word, words};
 use crate::{FileError, quoted};
 
@@ -41,6 +43,22 @@ pub(super) struct Element<'a> {
     pub scope: usize,
 }
 
+impl<'a> Element<'a> {
+    /// The second of its two nodes, if `node` is one of them.
+    pub fn other_end(&self, node: usize) -> Option<usize> {
+        match self.nodes[..] {
+            [a, b] if a == node || b == node => Some(a + b - node),
+            _ => None,
+        }
+    }
+
+    /// The text after `name=`.
+    pub fn setting(&self, name: &str) -> Option<&'a str> {
+        let mut settings = assignments(self.rest).1.into_iter();
+        settings.find_map(|(own, text)| own.eq_ignore_ascii_case(name).then_some(text))
+    }
+}
+
 /// One instance of a definition.
 pub(super) struct Scope<'a> {
     pub definition: usize,
@@ -50,6 +68,8 @@ pub(super) struct Scope<'a> {
     pub place: Place,
     path: String,
     nodes: FxHashMap<String, usize>,
+    /// The scopes of its instances, by name in lower case.
+    instances: FxHashMap<String, usize>,
 }
 
 impl<'a> Circuit<'a> {
@@ -61,6 +81,7 @@ impl<'a> Circuit<'a> {
             place: library.definitions[definition].place,
             path: String::new(),
             nodes: FxHashMap::default(),
+            instances: FxHashMap::default(),
         };
         let mut scopes = vec![scope(TOP, None)];
         scopes.extend((definition != TOP).then(|| scope(definition, Some(0))));
@@ -81,7 +102,89 @@ impl<'a> Circuit<'a> {
             circuit.nodes.push(pin.clone());
         }
         circuit.expand_scope(outermost, 0)?;
+        circuit.join_dotted_names();
+        parasitics::expand(&mut circuit);
         Ok(circuit)
+    }
+
+    /// Makes `x1.n` the node `n` inside `X1`, which may not have been expanded when it was named.
+    fn join_dotted_names(&mut self) {
+        let mut joined: Vec<usize> = (0..self.nodes.len()).collect();
+        let find = |joined: &[usize], mut node: usize| {
+            for _ in 0..NESTING {
+                node = joined[node];
+            }
+            node
+        };
+        let mut is_changed = false;
+        for (index, scope) in self.scopes.iter().enumerate() {
+            for (name, &node) in &scope.nodes {
+                if let Some(inner) = self.inner_node(index, name) {
+                    (joined[node], is_changed) = (inner, true);
+                }
+            }
+        }
+        if is_changed {
+            let of_elements = self.elements.iter_mut().flat_map(|each| &mut each.nodes);
+            let of_scopes = self
+                .scopes
+                .iter_mut()
+                .flat_map(|each| each.nodes.values_mut());
+            of_elements
+                .chain(of_scopes)
+                .for_each(|node| *node = find(&joined, *node));
+        }
+    }
+
+    /// ngspice writes `x1.x2.n`, and LTspice `x1:x2:n`.
+    fn inner_node(&self, mut scope: usize, name: &str) -> Option<usize> {
+        let (path, node) = name.rsplit_once(['.', ':'])?;
+        for instance in path.split(['.', ':']) {
+            scope = *self.scopes[scope].instances.get(instance)?;
+        }
+        self.scopes[scope].nodes.get(node).copied()
+    }
+
+    /// Makes a part's pin stand for `node`, which takes its name unless it is a pin already.
+    pub fn move_pin(&mut self, pin: usize, node: usize) {
+        let name = self.nodes[pin].clone();
+        self.scopes[PART].nodes.insert(name.to_lowercase(), node);
+        if self.pins.contains(&node) {
+            self.pins.retain(|&each| each != pin);
+        } else {
+            self.pins
+                .iter_mut()
+                .filter(|each| **each == pin)
+                .for_each(|each| *each = node);
+            self.nodes[node] = name;
+        }
+    }
+
+    /// By node: the elements that load it.
+    pub fn touching(&self) -> Vec<Vec<&Element<'a>>> {
+        let mut touching = vec![Vec::new(); self.nodes.len()];
+        for element in &self.elements {
+            element
+                .nodes
+                .iter()
+                .for_each(|&node| touching[node].push(element));
+        }
+        touching
+    }
+
+    /// The definitions that have been expanded, each once, with the file's own first.
+    pub fn used_definitions(&self) -> Vec<usize> {
+        let mut used: Vec<usize> = self.scopes.iter().map(|scope| scope.definition).collect();
+        used.sort_unstable();
+        used.dedup();
+        used
+    }
+
+    pub fn voltage(node: usize) -> Term {
+        match node {
+            GROUND => Term::Number(0.0),
+            _ => Term::Voltage(node),
+        }
     }
 
     pub fn error(&self, element: &Element<'_>, message: impl Into<String>) -> FileError {
@@ -90,6 +193,18 @@ impl<'a> Circuit<'a> {
 
     /// The node that `name` means in `scope`, if an element touches it.
     pub fn find_node(&self, scope: usize, name: &str) -> Option<usize> {
+        let lower = name.to_lowercase();
+        let global = || self.own_node(0, name).filter(|_| self.is_global(&lower));
+        self.own_node(scope, name)
+            .or_else(|| self.inner_node(scope, &lower))
+            .or_else(global)
+    }
+
+    fn is_global(&self, name: &str) -> bool {
+        self.library.global_nodes.contains(name) || name.starts_with("$g_")
+    }
+
+    fn own_node(&self, scope: usize, name: &str) -> Option<usize> {
         let name = name.to_lowercase();
         let own = self.scopes[scope].nodes.get(&name).copied();
         // Some parts have a pin called GND, which is theirs to define.
@@ -97,11 +212,9 @@ impl<'a> Circuit<'a> {
     }
 
     fn node(&mut self, scope: usize, name: &str) -> usize {
-        self.find_node(scope, name).unwrap_or_else(|| {
+        self.own_node(scope, name).unwrap_or_else(|| {
             let key = name.to_lowercase();
-            let node = if scope > 0
-                && (self.library.global_nodes.contains(&key) || key.starts_with("$g_"))
-            {
+            let node = if scope > 0 && self.is_global(&key) {
                 self.node(0, name)
             } else {
                 self.nodes
@@ -203,7 +316,11 @@ impl<'a> Circuit<'a> {
             .into_iter()
             .map(|(name, value)| (name.to_lowercase(), value));
         let pins = definition.pins.iter().map(|pin| pin.to_lowercase());
+        let (index, caller) = (self.scopes.len(), &mut self.scopes[instance.scope]);
+        let name = instance.name[caller.path.len()..].to_lowercase();
+        caller.instances.insert(name, index);
         self.scopes.push(Scope {
+            instances: FxHashMap::default(),
             definition: callee,
             caller: Some(instance.scope),
             given: given.collect(),
@@ -211,7 +328,7 @@ impl<'a> Circuit<'a> {
             path: format!("{}/", instance.name),
             nodes: pins.zip(instance.nodes.iter().copied()).collect(),
         });
-        self.expand_scope(self.scopes.len() - 1, depth)
+        self.expand_scope(index, depth)
     }
 
     /// The error for an element that a thermal network has no counterpart of.
@@ -225,7 +342,7 @@ impl<'a> Circuit<'a> {
             's' | 'w' => "a switch",
             'v' => "a voltage source",
             'i' => "a heat source of the part's own",
-            'b' | 'e' | 'f' | 'g' | 'h' => "a controlled source",
+            'b' | 'e' | 'f' | 'g' | 'h' => "a controlled source that is not a loss",
             _ => "an element of an unknown kind",
         };
         self.error(

@@ -1,46 +1,49 @@
-//! SPICE formulas, worked out as they are read.
+//! The text of a SPICE formula, as a term.
 
+use super::dialect::Difference;
+use super::term::{self, Term, UNKNOWN};
 use super::words::{is_name_character, number, split_while};
 use crate::quoted;
 
 /// Brackets, parameters and functions together.
 const MOST_DEPTH: usize = 250;
 
-/// Longer spellings first; a greater number binds tighter.
-const OPERATORS: [(&str, u8); 17] = [
-    ("**", POWER),
-    ("||", 2),
-    ("&&", 3),
-    ("==", 4),
-    ("!=", 4),
-    ("<=", 4),
-    (">=", 4),
-    ("?", 1),
-    ("|", 2),
-    ("&", 3),
-    ("<", 4),
-    (">", 4),
-    ("+", 5),
-    ("-", 5),
-    ("*", 6),
-    ("/", 6),
-    ("^", POWER),
+/// Each spelling, longer ones first, with its name in a term; a greater number binds tighter.
+const OPERATORS: [(&str, &str, u8); 17] = [
+    ("**", "^", POWER),
+    ("||", "or", 2),
+    ("&&", "and", 3),
+    ("==", "==", 4),
+    ("!=", "!=", 4),
+    ("<=", "<=", 4),
+    (">=", ">=", 4),
+    ("?", "if", 1),
+    ("|", "or", 2),
+    ("&", "and", 3),
+    ("<", "<", 4),
+    (">", ">", 4),
+    ("+", "+", 5),
+    ("-", "-", 5),
+    ("*", "*", 6),
+    ("/", "/", 6),
+    ("^", "^", POWER),
 ];
 const POWER: u8 = 7;
 
+pub(super) type Evaluated = Result<Term, String>;
+
 /// What the names in a formula mean; `None` for an unknown one. Names are in lower case.
 pub(super) trait Names {
-    fn parameter(&mut self, name: &str, depth: usize) -> Option<Result<f64, String>>;
-    fn function(
-        &mut self,
-        name: &str,
-        arguments: &[f64],
-        depth: usize,
-    ) -> Option<Result<f64, String>>;
+    fn parameter(&mut self, name: &str, depth: usize) -> Option<Evaluated>;
+    fn function(&mut self, name: &str, arguments: &[Term], depth: usize) -> Option<Evaluated>;
+    fn voltage(&self, node: &str) -> Option<Term>;
+    /// Whether currents and unknown names may stand, as in a part's electrical model.
+    fn is_electrical(&self) -> bool;
+    fn warn(&mut self, difference: Difference);
 }
 
-/// The formula's value, which may not be finite. `depth` is that of the formula that needs it.
-pub(super) fn evaluate(text: &str, names: &mut dyn Names, depth: usize) -> Result<f64, String> {
+/// The formula's numbers may not be finite. `depth` is that of the formula that needs it.
+pub(super) fn evaluate(text: &str, names: &mut dyn Names, depth: usize) -> Evaluated {
     let mut reader = Reader { rest: text, names };
     let value = reader.operation(0, depth)?;
     match reader.rest.trim() {
@@ -78,7 +81,7 @@ impl Reader<'_> {
         }
     }
 
-    fn operation(&mut self, least_binding: u8, depth: usize) -> Result<f64, String> {
+    fn operation(&mut self, least_binding: u8, depth: usize) -> Evaluated {
         if depth > MOST_DEPTH {
             return Err(format!(
                 "it refers to itself, or is nested more than {MOST_DEPTH} deep"
@@ -86,32 +89,36 @@ impl Reader<'_> {
         }
         let mut left = self.operand(depth + 1)?;
         loop {
+            left = left.within_limits()?;
             let next = OPERATORS
-                .into_iter()
-                .find(|(operator, _)| self.rest.trim_start().starts_with(operator));
-            let Some((operator, binding)) = next.filter(|&(_, binding)| binding >= least_binding)
+                .iter()
+                .find(|(spelling, ..)| self.rest.trim_start().starts_with(spelling));
+            let Some(&(spelling, name, binding)) = next.filter(|next| next.2 >= least_binding)
             else {
                 return Ok(left);
             };
-            self.take(operator);
-            let right = self.operation(binding + u8::from(operator != "?"), depth + 1)?;
-            left = if operator == "?" {
-                self.require(":")?;
-                choose(left, right, self.operation(binding, depth + 1)?)
-            } else {
-                apply(operator, left, right)
+            self.take(spelling);
+            let right = self.operation(binding + u8::from(name != "if"), depth + 1)?;
+            left = match name {
+                "if" => {
+                    self.require(":")?;
+                    Term::call(name, &[left, right, self.operation(binding, depth + 1)?])
+                }
+                "^" => term::power(left, right),
+                _ => left.with(name, right),
             };
         }
     }
 
-    fn operand(&mut self, depth: usize) -> Result<f64, String> {
+    fn operand(&mut self, depth: usize) -> Evaluated {
         for (sign, factor) in [("-", -1.0), ("+", 1.0)] {
             if self.take(sign) {
-                return Ok(factor * self.operation(POWER, depth)?);
+                return Ok(Term::from(factor).with("*", self.operation(POWER, depth)?));
             }
         }
         if self.take("!") {
-            return Ok(choose(self.operation(POWER, depth)?, 0.0, 1.0));
+            let condition = self.operation(POWER, depth)?;
+            return Ok(Term::call("if", &[condition, 0.0.into(), 1.0.into()]));
         }
         for (open, close) in [("(", ")"), ("{", "}"), ("'", "'"), ("\"", "\"")] {
             if self.take(open) {
@@ -120,13 +127,18 @@ impl Reader<'_> {
             }
         }
         if let Some((value, rest)) = number(self.rest) {
+            let written = &self.rest[..self.rest.len() - rest.len()];
+            let is_scale = |c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E');
+            if written.ends_with(|c| matches!(c, '0'..='9')) && written.contains(is_scale) {
+                self.names.warn(Difference::InfixScale);
+            }
             self.rest = rest;
-            return Ok(value);
+            return Ok(value.into());
         }
         self.named(depth)
     }
 
-    fn named(&mut self, depth: usize) -> Result<f64, String> {
+    fn named(&mut self, depth: usize) -> Evaluated {
         let (written, rest) = split_while(self.rest, is_name_character);
         if written.is_empty() {
             return Err(self.unexpected("a value"));
@@ -134,21 +146,15 @@ impl Reader<'_> {
         self.rest = rest;
         let name = written.to_lowercase();
         if !self.take("(") {
-            return self
-                .names
-                .parameter(&name, depth)
-                .unwrap_or_else(|| match name.as_str() {
-                    "pi" => Ok(std::f64::consts::PI),
-                    "time" | "temp" | "temper" => {
-                        Err(format!("it follows the simulator's {}", quoted(written)))
-                    }
-                    _ => Err(format!("{} is not defined", quoted(written))),
-                });
+            let known = self.names.parameter(&name, depth);
+            return known.unwrap_or_else(|| match name.as_str() {
+                "pi" => Ok(std::f64::consts::PI.into()),
+                "time" => Ok(Term::Time),
+                _ => self.electrical(format!("{} is not defined", quoted(written))),
+            });
         }
         if matches!(name.as_str(), "v" | "i") {
-            return Err(
-                "it follows a voltage or a current, which cannot be represented".to_owned(),
-            );
+            return self.probe(name == "v");
         }
         let mut arguments = Vec::new();
         while !self.take(")") {
@@ -157,72 +163,43 @@ impl Reader<'_> {
             }
             arguments.push(self.operation(0, depth)?);
         }
-        self.names
-            .function(&name, &arguments, depth)
-            .unwrap_or_else(|| {
-                let count = arguments.len();
-                built_in(&name, &arguments).ok_or_else(|| {
-                    format!("there is no function {} of {count} values", quoted(written))
-                })
-            })
+        let own = self.names.function(&name, &arguments, depth);
+        own.unwrap_or_else(|| self.built_in(written, &arguments))
     }
-}
 
-fn choose(condition: f64, when_true: f64, when_false: f64) -> f64 {
-    match condition {
-        _ if condition.is_nan() => condition,
-        0.0 => when_false,
-        _ => when_true,
+    fn built_in(&self, written: &str, arguments: &[Term]) -> Evaluated {
+        match term::function(&written.to_lowercase(), arguments) {
+            Some(term) => Ok(term),
+            None if self.names.is_electrical() => Ok(Term::call(UNKNOWN, arguments)),
+            None => Err(format!(
+                "there is no function {} of these {} values",
+                quoted(written),
+                arguments.len()
+            )),
+        }
     }
-}
 
-fn apply(operator: &str, a: f64, b: f64) -> f64 {
-    match operator {
-        "+" => a + b,
-        "-" => a - b,
-        "*" => a * b,
-        "/" => a / b,
-        "**" | "^" => a.powf(b),
-        "==" => f64::from(a == b),
-        "!=" => f64::from(a != b),
-        "<" => f64::from(a < b),
-        "<=" => f64::from(a <= b),
-        ">" => f64::from(a > b),
-        ">=" => f64::from(a >= b),
-        "&&" | "&" => f64::from(a != 0.0 && b != 0.0),
-        _ => f64::from(a != 0.0 || b != 0.0),
+    /// What follows `V(` or `I(`.
+    fn probe(&mut self, is_voltage: bool) -> Evaluated {
+        let (inside, rest) = split_while(self.rest, |c| c != ')');
+        self.rest = rest;
+        self.require(")")?;
+        if !is_voltage {
+            return self.electrical("it follows a current, which cannot be represented".to_owned());
+        }
+        let (plus, minus) = inside.split_once(',').unwrap_or((inside, "0"));
+        let [plus, minus] = [plus, minus].map(str::trim).map(|node| {
+            let unknown = || format!("it follows a voltage, and {} is not a node", quoted(node));
+            let known = self.names.voltage(node);
+            known.map_or_else(|| self.electrical(unknown()), Ok)
+        });
+        Ok(plus?.with("-", minus?))
     }
-}
 
-fn built_in(name: &str, arguments: &[f64]) -> Option<f64> {
-    Some(match (name, arguments) {
-        ("if" | "ternary_fcn", &[condition, a, b]) => choose(condition, a, b),
-        // `min` and `max` would hide it.
-        _ if arguments.iter().any(|value| value.is_nan()) => f64::NAN,
-        ("limit", &[x, a, b]) => x.max(a.min(b)).min(a.max(b)),
-        ("min", &[a, b]) => a.min(b),
-        ("max", &[a, b]) => a.max(b),
-        ("pow", &[a, b]) => a.powf(b),
-        ("pwr", &[a, b]) => a.abs().powf(b),
-        ("pwrs", &[a, b]) => a.abs().powf(b).copysign(a),
-        ("abs", &[x]) => x.abs(),
-        ("sqrt", &[x]) => x.sqrt(),
-        ("exp", &[x]) => x.exp(),
-        ("ln" | "log", &[x]) => x.ln(),
-        ("log10", &[x]) => x.log10(),
-        ("sin", &[x]) => x.sin(),
-        ("cos", &[x]) => x.cos(),
-        ("tan", &[x]) => x.tan(),
-        ("atan" | "arctan", &[x]) => x.atan(),
-        ("sinh", &[x]) => x.sinh(),
-        ("cosh", &[x]) => x.cosh(),
-        ("tanh", &[x]) => x.tanh(),
-        ("sgn", &[x]) => choose(x, x.signum(), 0.0),
-        ("u" | "stp", &[x]) => f64::from(x > 0.0),
-        ("floor", &[x]) => x.floor(),
-        ("ceil", &[x]) => x.ceil(),
-        ("int", &[x]) => x.trunc(),
-        ("round" | "nint", &[x]) => x.round(),
-        _ => return None,
-    })
+    fn electrical(&self, refusal: String) -> Evaluated {
+        match self.names.is_electrical() {
+            true => Ok(Term::Electrical),
+            false => Err(refusal),
+        }
+    }
 }

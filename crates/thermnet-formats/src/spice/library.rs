@@ -6,16 +6,29 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::limits::NESTING;
 
+use super::dialect::Difference;
+use super::encryption::{is_encrypted, refuse_encrypted};
 use super::statements::{self, Files, Place, Statement};
-use super::words::{assignments, first_word, is_name_character, number, split_while, words};
+use super::title::{self, FirstLine, is_plain_element};
+use super::words::{assignments, first_word, is_name_character, split_while, words};
 use crate::{FileError, quoted};
 
 /// The index of what stands outside every sub-circuit.
 pub(super) const TOP: usize = 0;
 
+/// The name under which the user sets the simulator's temperature.
+pub(super) const SIMULATOR_TEMPERATURE: &str = "temp";
+
 const EXTENSIONS: [&str; 9] = [
     "cir", "sp", "spi", "spice", "net", "ckt", "lib", "sub", "mod",
 ];
+
+pub(super) fn has_spice_extension(name: &str) -> bool {
+    let extension = Path::new(name).extension().unwrap_or_default();
+    EXTENSIONS
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
+}
 
 /// A SPICE file: a netlist, sub-circuits, or both.
 #[derive(Debug)]
@@ -27,6 +40,10 @@ pub struct Library {
     pub(super) global_nodes: FxHashSet<String>,
     /// The first line, unless it is a statement.
     pub(super) title: Option<String>,
+    /// How many of the outer elements stand before an `.ends` that closes nothing.
+    pub(super) orphans: usize,
+    /// What simulators would read in another way, if the file is run as a netlist.
+    pub(super) differences: Vec<(Difference, Place)>,
 }
 
 #[derive(Debug, Default)]
@@ -62,7 +79,6 @@ impl Library {
         const COMMANDS: [&str; 8] = [
             ".subckt", ".end", ".tran", ".op", ".include", ".inc", ".lib", ".model",
         ];
-        let extension = Path::new(name).extension().unwrap_or_default();
         let is_command = |line: &str| {
             words(line)
                 .next()
@@ -71,29 +87,21 @@ impl Library {
         let is_resistor = |line: &str| {
             line.starts_with(['R', 'r']) && !line.contains([',', ';']) && is_plain_element(line)
         };
-        !text.trim_start().starts_with(['{', '[', '/', '<'])
-            && (EXTENSIONS
-                .iter()
-                .any(|known| extension.eq_ignore_ascii_case(known))
-                || text
-                    .split(['\n', '\r'])
-                    .any(|line| is_command(line) || is_resistor(line)))
+        let mut lines = text.split(['\n', '\r']);
+        let is_plain = !text.trim_start().starts_with(['{', '[', '/', '<'])
+            && (has_spice_extension(name)
+                || lines.any(|line| is_command(line) || is_resistor(line)));
+        is_plain || is_encrypted(text)
     }
 
     pub fn parse(name: &str, text: &str, folder: &Path) -> Result<Self, FileError> {
+        refuse_encrypted(name, text)?;
         let first_line = text.split(['\n', '\r']).next().unwrap_or_default().trim();
-        if first_line.contains("LTspice Encrypted File") || text.contains("$CDNENCSTART") {
-            return Err(FileError::new(
-                name,
-                "the library is encrypted, so its networks cannot be read",
-            )
-            .hint("ask the vendor for a plain one, or fit the datasheet's Zth curve"));
-        }
         let (mut statements, files) = statements::read(name, text, folder)?;
-        let has_title = !first_line.starts_with('.') && !is_plain_element(first_line);
-        statements.retain(|statement| {
-            !(has_title && statement.place.file == 0 && statement.place.line == 1)
-        });
+        let has_title = !first_line.starts_with('.');
+        let is_first = |each: &Statement| each.place.file == 0 && each.place.line == 1;
+        let first =
+            (has_title && statements.first().is_some_and(is_first)).then(|| statements.remove(0));
         let mut library = Self {
             files,
             definitions: vec![Definition {
@@ -102,42 +110,81 @@ impl Library {
             }],
             by_name: FxHashMap::default(),
             global_nodes: FxHashSet::default(),
-            title: has_title.then(|| first_line.trim_matches(['*', ' ', '\t']).to_owned()),
+            title: None,
+            orphans: 0,
+            differences: Vec::new(),
         };
         library.sort(statements)?;
+        let first = first.filter(|_| is_plain_element(first_line));
+        let is_element = first.is_some_and(|first| library.take_as_element(first));
+        if has_title && !is_element && library.title.is_none() {
+            library.title = Some(first_line.trim_matches(['*', ' ', '\t']).to_owned());
+        }
         Ok(library)
     }
 
+    /// Adds a first line that looks like an element, if it is one.
+    fn take_as_element(&mut self, line: Statement) -> bool {
+        let has_subcircuits = self.definitions.len() > 1;
+        let elements = &mut self.definitions[TOP].elements;
+        let kind = title::classify(&line.text, elements, has_subcircuits);
+        match kind {
+            FirstLine::Title => {}
+            FirstLine::DoubtfulTitle => self
+                .differences
+                .push((Difference::FirstLineAsTitle, line.place)),
+            FirstLine::Element => {
+                self.differences
+                    .push((Difference::FirstLineAsElement, line.place));
+                elements.insert(0, line);
+            }
+        }
+        kind == FirstLine::Element
+    }
+
     fn sort(&mut self, statements: Vec<Statement>) -> Result<(), FileError> {
-        let (mut current, mut has_ended) = (TOP, false);
+        let (mut current, mut has_ended, mut first_late) = (TOP, false, None);
         for statement in statements {
             let ((keyword, rest), place) = (statement.keyword(), statement.place);
             let definition = &mut self.definitions[current];
+            // Libraries are often joined end to end, so definitions still count after `.end`.
+            let is_late = has_ended && current == TOP;
+            if is_late
+                && (matches!(keyword.as_str(), ".param" | ".params" | ".func")
+                    || is_plain_element(&statement.text))
+            {
+                first_late.get_or_insert(place);
+            }
             match keyword.as_str() {
+                ".subckt" if is_late && rest.trim().is_empty() => {}
                 ".subckt" => current = self.open(current, place, rest)?,
+                ".ends" if current == TOP => self.orphans = definition.elements.len(),
                 // Vendors often leave another part's name here, so it is not checked.
                 ".ends" => {
                     definition.is_unclosed = false;
                     current = definition.enclosing;
                 }
                 ".end" => has_ended = true,
-                ".if" => definition.condition = definition.condition.or(Some(place)),
-                ".param" | ".params" => definition.define_all(assignments(rest).1, place),
+                ".if" if !is_late => definition.condition = definition.condition.or(Some(place)),
+                ".param" | ".params" => definition.define_all(assignments(rest).1, place, !is_late),
                 ".func" => {
                     let (head, body) =
                         rest.split_at(rest.find(')').map_or(rest.len(), |at| at + 1));
                     definition.define_all(
                         [(head.trim(), body.trim_start_matches([' ', '\t', '=']))],
                         place,
+                        !is_late,
                     );
                 }
                 ".global" => self.global_nodes.extend(words(rest).map(str::to_lowercase)),
+                _ if is_late => {}
                 ".title" => self.title = Some(rest.trim().to_owned()),
-                _ if has_ended && current == TOP => {}
                 _ if keyword.starts_with('.') => definition.commands.push(statement),
                 _ => definition.elements.push(statement),
             }
         }
+        self.differences
+            .extend(first_late.map(|place| (Difference::TextAfterEnd, place)));
         Ok(())
     }
 
@@ -163,7 +210,7 @@ impl Library {
             is_unclosed: true,
             ..Definition::default()
         };
-        definition.define_all(defaults, place);
+        definition.define_all(defaults, place, true);
         let index = self.definitions.len();
         self.definitions.push(definition);
         let first = *self
@@ -202,23 +249,27 @@ impl Library {
         }
     }
 
+    /// Whether the user can give this name a value for the whole netlist.
     pub fn has_parameter(&self, name: &str) -> bool {
-        self.definitions[TOP]
-            .parameters
-            .contains_key(&name.to_lowercase())
+        let name = name.to_lowercase();
+        name == SIMULATOR_TEMPERATURE || self.definitions[TOP].parameters.contains_key(&name)
     }
 
-    pub fn missing_includes(&self) -> impl Iterator<Item = Problem> {
-        self.files
+    /// Warnings of the files and sections that could not be read, or could not be chosen.
+    pub fn include_warnings(&self) -> impl Iterator<Item = Problem> {
+        let unread = self
+            .files
             .unread
             .iter()
-            .map(|error| Problem::coded("missing_include", error.to_string()))
-    }
-
-    /// Whether anything stands outside the sub-circuits.
-    pub fn is_netlist(&self) -> bool {
-        self.definitions[TOP].elements.iter().any(|statement| {
-            statement.text.starts_with(['X', 'x']) || is_plain_element(&statement.text)
+            .map(|error| ("missing_include", error));
+        let unchosen = self
+            .files
+            .unchosen
+            .iter()
+            .map(|error| ("section_not_named", error));
+        unread.chain(unchosen).map(|(code, error)| Problem {
+            hints: error.hints.clone(),
+            ..Problem::coded(code, error.to_string())
         })
     }
 }
@@ -228,6 +279,7 @@ impl Definition {
         &mut self,
         pairs: impl IntoIterator<Item = (&'a str, &'a str)>,
         place: Place,
+        replaces: bool,
     ) {
         for (head, text) in pairs {
             let (name, arguments) = split_while(head, is_name_character);
@@ -236,6 +288,9 @@ impl Definition {
             } else {
                 &mut self.functions
             };
+            if !replaces && table.contains_key(&name.to_lowercase()) {
+                continue;
+            }
             let arguments = words(arguments).map(str::to_lowercase).collect();
             table.insert(
                 name.to_lowercase(),
@@ -247,33 +302,4 @@ impl Definition {
             );
         }
     }
-}
-
-/// Whether a line can only be a resistor, a capacitor or a source, and not a title.
-fn is_plain_element(line: &str) -> bool {
-    let parts: Vec<&str> = words(assignments(line.split(';').next().unwrap_or_default()).0)
-        .take(6)
-        .collect();
-    let is_number = |word: &str| {
-        number(word.trim_start_matches(['-', '+'])).is_some() || word.starts_with(['{', '\''])
-    };
-    let is_source = |word: &str| {
-        ["dc", "pulse", "pwl", "sin"]
-            .iter()
-            .any(|form| form.eq_ignore_ascii_case(word))
-    };
-    line.starts_with(['R', 'r', 'C', 'c', 'I', 'i', 'V', 'v'])
-        && match parts[..] {
-            // A title such as `RC ladder of 4` has nothing but words before its number.
-            [name, from, to, value] => {
-                is_number(value)
-                    && !(name.len() > 1 && [name, from, to].iter().all(|word| is_word(word)))
-            }
-            [_, _, _, form, value, ..] => is_source(form) && is_number(value),
-            _ => false,
-        }
-}
-
-fn is_word(text: &str) -> bool {
-    text.len() > 1 && text.chars().all(char::is_alphabetic)
 }

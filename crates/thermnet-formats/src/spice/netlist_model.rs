@@ -6,13 +6,14 @@ use thermnet_diagnostics::Problem;
 use thermnet_expr::is_reserved;
 
 use super::circuit::{Circuit, Element, GROUND};
+use super::expression::with_unit;
 use super::library::{Library, TOP};
 use super::netlist::{Netlist, Source};
-use super::start::initial_temperatures;
+use super::start::{Initial, initial_temperatures, warm_start_warning};
 use super::values::Values;
-use super::waveform::{Points, Waveform};
+use super::waveform::Waveform;
 use super::words::words;
-use crate::model_text::{ModelText, Pair, list, number, object, quantity, text};
+use crate::model_text::{ModelText, Pair, number, quantity, text};
 use crate::{FileError, quoted};
 
 pub struct NetlistModel {
@@ -20,6 +21,8 @@ pub struct NetlistModel {
     /// The netlist's parameters that are the model's too.
     pub parameters: Vec<String>,
     pub warnings: Vec<Problem>,
+    /// For a run that starts from rest.
+    pub start_warning: Option<Problem>,
 }
 
 impl Library {
@@ -33,7 +36,7 @@ impl Library {
         }
         let mut values = Values::new(&circuit, 0, settings)?;
         let netlist = Netlist::read(&circuit, &mut values)?;
-        let initial = initial_temperatures(&netlist, &mut values)?;
+        let (initial, unused_start) = initial_temperatures(&netlist, &mut values)?;
         let mut writer = Writer {
             netlist: &netlist,
             model: ModelText::default(),
@@ -42,29 +45,37 @@ impl Library {
         };
         writer.model.title = self.title.clone().unwrap_or_default();
         writer.keep_parameters(&values.reads);
-        writer.nodes(&initial);
+        let free = writer.nodes(&initial);
         writer.components()?;
-        let warnings = netlist
-            .warnings
-            .iter()
-            .cloned()
-            .chain(values.unread_settings())
-            .collect();
+        writer.shunts(&free);
+        let differences = self.differences.iter();
+        let mut warnings =
+            Vec::from_iter(differences.map(|&(each, place)| each.warning(&self.files, place)));
+        warnings.extend(self.stray_elements());
+        warnings.extend(
+            netlist
+                .warnings
+                .iter()
+                .cloned()
+                .chain(unused_start)
+                .chain(values.warnings()),
+        );
         let parameters = writer.kept.values().map(|&name| name.to_owned()).collect();
         Ok(NetlistModel {
             text: writer.model.finish(),
             parameters,
             warnings,
+            start_warning: warm_start_warning(&netlist, &values, &initial),
         })
     }
 }
 
-struct Writer<'a> {
-    netlist: &'a Netlist<'a>,
-    model: ModelText,
+pub(super) struct Writer<'a> {
+    pub netlist: &'a Netlist<'a>,
+    pub model: ModelText,
     /// The parameters that the model keeps, by name in lower case, each as it is first written.
-    kept: FxHashMap<String, &'a str>,
-    profiles: usize,
+    pub kept: FxHashMap<String, &'a str>,
+    pub profiles: usize,
 }
 
 /// The name that is all of an element's value, as in `R1 a b {sink}`.
@@ -135,7 +146,7 @@ impl<'a> Writer<'a> {
     }
 
     /// The model's parameter that is the element's whole value.
-    fn parameter_of(&self, element: &Element<'_>) -> Option<&'a str> {
+    pub fn parameter_of(&self, element: &Element<'_>) -> Option<&'a str> {
         let name = Some(element)
             .filter(|_| !self.kept.is_empty())
             .and_then(sole_name)?;
@@ -143,13 +154,13 @@ impl<'a> Writer<'a> {
     }
 
     /// A parameter's name, or the value in `unit`.
-    fn term(&self, element: &Element<'_>, value: f64, unit: &str) -> String {
+    pub fn term(&self, element: &Element<'_>, value: f64, unit: &str) -> String {
         self.parameter_of(element)
             .map_or_else(|| format!("{} {unit}", number(value)), str::to_owned)
     }
 
     /// The terms of a sum: each parameter, and one for all the plain numbers.
-    fn terms<'b>(
+    pub fn terms<'b>(
         &self,
         values: impl Iterator<Item = (&'b Element<'b>, f64)>,
         unit: &str,
@@ -165,106 +176,14 @@ impl<'a> Writer<'a> {
         terms
     }
 
-    fn powers(&mut self, sources: &[Source<'_>]) -> Vec<String> {
-        let constant = |source: &Source<'_>| match source.waveform {
-            Waveform::Constant(value) => Some(value),
-            _ => None,
-        };
-        let mut terms = self.terms(
-            sources
-                .iter()
-                .filter_map(|source| Some((source.element, constant(source)?))),
-            "W",
-        );
-        terms.extend(
-            sources
-                .iter()
-                .filter(|source| constant(source).is_none())
-                .map(|source| self.source(source)),
-        );
-        terms
-    }
-
-    fn source(&mut self, Source { element, waveform }: &Source<'_>) -> String {
-        let unit = unit_of(element);
-        match *waveform {
-            Waveform::Constant(value) => self.term(element, value, unit),
-            Waveform::Points(ref points) => self.profile(element, points, unit),
-            Waveform::Sine {
-                offset,
-                amplitude,
-                frequency,
-                delay,
-                damping,
-                phase,
-            } => {
-                let step = if unit == "W" { unit } else { "K" };
-                let time = if delay == 0.0 {
-                    "time".to_owned()
-                } else {
-                    format!("max(time - {} s, 0 s)", number(delay))
-                };
-                let [offset, amplitude, frequency, damping, phase] =
-                    [offset, amplitude, frequency, -damping, phase].map(number);
-                let decay = if damping == "0" {
-                    String::new()
-                } else {
-                    format!(" * exp({damping} * {time} / 1 s)")
-                };
-                format!(
-                    "{offset} {unit} + {amplitude} {step}{decay} * sin(2 * pi * {frequency} * {time} / 1 s + {phase})"
-                )
-            }
-        }
-    }
-
-    fn profile(
-        &mut self,
-        element: &Element<'_>,
-        Points {
-            points,
-            period,
-            before,
-            after,
-        }: &Points,
-        unit: &str,
-    ) -> String {
-        self.profiles += 1;
-        let mut name = format!(
-            "{}_{}",
-            element
-                .name
-                .replace(|c: char| !c.is_ascii_alphanumeric(), "_"),
-            self.profiles
-        );
-        while self.kept.contains_key(&name.to_lowercase()) {
-            name.push('_');
-        }
-        let rows = points
-            .iter()
-            .map(|&(time, value)| list([number(time), quantity(value, unit)]));
-        let mut pairs = vec![("points", list(rows))];
-        pairs.extend(period.map(|period| ("period", quantity(period, "s"))));
-        self.model.parameter(&name, &object(&pairs));
-        let bounded = |inner: String, (comparison, bound): (&str, &Option<(f64, f64)>)| match *bound
-        {
-            Some((time, value)) => format!(
-                "if(time {comparison} {} s, {} {unit}, {inner})",
-                number(time),
-                number(value)
-            ),
-            None => inner,
-        };
-        [("<", before), (">=", after)]
-            .into_iter()
-            .fold(name, bounded)
-    }
-
-    fn nodes(&mut self, initial: &[Option<f64>]) {
+    /// Gives those that it wrote and that nothing holds.
+    fn nodes(&mut self, initial: &Initial) -> Vec<usize> {
         let netlist = self.netlist;
         let Netlist {
             passive,
             chains,
+            links,
+            shunt,
             held,
             powers,
             ..
@@ -275,7 +194,17 @@ impl<'a> Writer<'a> {
             .iter()
             .map(|resistor| resistor.ends)
             .chain(chains.iter().map(|chain| chain.ends));
-        ends.flatten().for_each(|node| is_joined[node] = true);
+        let linked = links
+            .iter()
+            .flat_map(|link| &link.ends[..2 - usize::from(link.ambient.is_some())]);
+        for node in ends
+            .flatten()
+            .chain(linked.copied())
+            .chain(netlist.sensed_nodes())
+        {
+            is_joined[node] = true;
+        }
+        is_joined[GROUND] |= shunt.conductance.is_some();
         let mut capacities = vec![Vec::new(); held.len()];
         for capacitor in &passive.capacitors {
             let free = capacitor
@@ -284,18 +213,24 @@ impl<'a> Writer<'a> {
                 .filter(|&end| !netlist.is_held(end));
             free.for_each(|end| capacities[end].push((capacitor.element, capacitor.value)));
         }
+        let mut free = Vec::new();
         for (node, name) in passive.circuit.nodes.iter().enumerate() {
             let sum = |key, terms: &[String]| {
                 (!terms.is_empty()).then(|| (key, text(&terms.join(" + "))))
             };
             let pairs: Vec<Pair<'_>> = match &held[node] {
-                Some(source) => vec![("temperature", text(&self.source(source)))],
+                Some(source) => vec![("temperature", text(&self.source(source, "degC")))],
                 None if node == GROUND => {
                     Vec::from_iter(is_joined[node].then(|| ("temperature", text("0 degC"))))
                 }
                 None => {
-                    let capacities = self.terms(capacities[node].iter().copied(), "J/K");
-                    let initial = initial[node].map(|value| ("initial", quantity(value, "degC")));
+                    let mut capacities = self.terms(capacities[node].iter().copied(), "J/K");
+                    let shunt = shunt
+                        .capacity
+                        .filter(|_| is_joined[node] || !powers[node].is_empty());
+                    capacities.extend(shunt.map(|value| format!("{} J/K", number(value))));
+                    let initial =
+                        initial[node].map(|start| ("initial", text(&self.temperature(start))));
                     [
                         sum("power", &self.powers(&powers[node])),
                         sum("capacity", &capacities),
@@ -308,13 +243,18 @@ impl<'a> Writer<'a> {
             };
             if is_joined[node] || !pairs.is_empty() {
                 self.model.node(name, &pairs);
+                free.extend((!netlist.is_held(node)).then_some(node));
             }
         }
+        free
     }
 
     fn components(&mut self) -> Result<(), FileError> {
         let Netlist {
-            passive, chains, ..
+            passive,
+            chains,
+            links,
+            ..
         } = self.netlist;
         let circuit = passive.circuit;
         let names = |ends: [usize; 2]| ends.map(|end| circuit.nodes[end].as_str());
@@ -324,6 +264,7 @@ impl<'a> Writer<'a> {
             .iter()
             .map(|resistor| resistor.element)
             .chain(chains.iter().map(|chain| chain.element))
+            .chain(links.iter().map(|link| link.element))
         {
             if let Some(line) = lines.insert(element.name.as_str(), element.place.line) {
                 return Err(circuit
@@ -343,6 +284,35 @@ impl<'a> Writer<'a> {
             self.model
                 .foster(&chain.element.name, names(chain.ends), &chain.stages);
         }
+        for link in links {
+            let (name, [from, mut to]) = (&link.element.name, names(link.ends));
+            let ambient = format!("{name}/ambient");
+            if let Some(temperature) = link.ambient {
+                self.model
+                    .node(&ambient, &[("temperature", quantity(temperature, "degC"))]);
+                to = &ambient;
+            }
+            let (key, unit) = match link.element.kind {
+                'r' => ("resistance", "K/W"),
+                _ => ("conductance", "W/K"),
+            };
+            let value = text(&with_unit(&link.value, &circuit.nodes, unit));
+            self.model
+                .component(name, "resistance", [from, to], &[(key, value)]);
+        }
         Ok(())
+    }
+
+    fn shunts(&mut self, nodes: &[usize]) {
+        let Some(conductance) = self.netlist.shunt.conductance else {
+            return;
+        };
+        let names = &self.netlist.passive.circuit.nodes;
+        for &node in nodes {
+            let (name, ends) = (format!("shunt/{}", names[node]), [node, GROUND]);
+            let resistance = quantity(conductance.recip(), "K/W");
+            self.model
+                .resistance(&name, ends.map(|end| names[end].as_str()), resistance);
+        }
     }
 }

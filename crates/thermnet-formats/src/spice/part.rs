@@ -1,20 +1,22 @@
 //! A sub-circuit's thermal network as a device.
 
-use thermnet_diagnostics::Problem;
+use indexmap::IndexMap;
 use thermnet_diagnostics::limits::{DEVICE_ELEMENTS, DEVICE_PINS};
+use thermnet_diagnostics::{Code, Problem};
 use thermnet_solver::foster::to_cauer_values;
 
 use super::circuit::{Circuit, Element, GROUND, PART};
 use super::library::Library;
-use super::passive::{Branch, Chain, Passive};
+use super::passive::{Branch, Chain, LEAK, Passive};
 use super::pins::Pins;
-use super::reach::reach;
+use super::reach::{Reached, reach};
+use super::read_out::move_pins;
+use super::start::conditions;
 use super::values::Values;
-use crate::device::{Device, NetworkNode, NetworkResistor, PinnedNetwork, Selection, Structure};
-use crate::{FileError, listed, quoted};
-
-/// A resistor to ground this large, in K/W, is there only to help the simulator converge.
-const LEAK: f64 = 1e5;
+use crate::device::{
+    Device, NetworkNode, NetworkResistor, Occasion, PinnedNetwork, Selection, Structure,
+};
+use crate::{FileError, last_stage, listed, quoted};
 
 impl Library {
     /// The network of the sub-circuit at `index` in [`Library::parts`].
@@ -29,7 +31,8 @@ impl Library {
         if definition.pins.len() > DEVICE_PINS {
             return Err(too_large(DEVICE_PINS, "pins"));
         }
-        let circuit = Circuit::expand(self, index + 1)?;
+        let mut circuit = Circuit::expand(self, index + 1)?;
+        let mut warnings = move_pins(&mut circuit, selection)?;
         let pins = Pins {
             circuit: &circuit,
             definition,
@@ -41,7 +44,13 @@ impl Library {
             .transpose()?;
         let seed = named.map_or_else(|| pins.seed(), |[junction, _]| Ok(junction))?;
         let mut values = Values::new(&circuit, PART, &selection.parameters)?;
-        let (mut network, losses) = reach(&circuit, &mut values, seed)?;
+        let electrical = Values::electrical(&circuit, &selection.parameters)?;
+        let Reached {
+            mut network,
+            losses,
+            held,
+            warnings: leaks,
+        } = reach(&circuit, &mut values, electrical, seed)?;
         if network.resistors.len() + network.capacitors.len() > DEVICE_ELEMENTS {
             return Err(
                 too_large(DEVICE_ELEMENTS, "thermal resistors and capacitors")
@@ -49,14 +58,24 @@ impl Library {
             );
         }
 
-        let mut warnings = drop_leaks(&mut network);
-        let distances = network.distances([seed]);
+        warnings.extend(leaks.into_iter().chain(drop_leaks(&mut network)));
+        let distances = network.distances([seed], &[]);
         let all_pins = circuit.pins.iter().copied().chain([GROUND]);
         let mut ports: Vec<usize> = all_pins
             .filter(|&pin| distances[pin] != usize::MAX)
             .collect();
-        let (ends, guess) =
-            named.map_or_else(|| pins.choose(&ports, &network), |ends| Ok((ends, None)))?;
+        let outer_count = ports.len();
+        ports.extend(held.keys().filter(|&&node| distances[node] != usize::MAX));
+        // A temperature inside the part stands for the case only if no pin can.
+        let candidates = if outer_count > 1 {
+            &ports[..outer_count]
+        } else {
+            &ports
+        };
+        let (ends, guess) = named.map_or_else(
+            || pins.choose(candidates, &network),
+            |ends| Ok((ends, None)),
+        )?;
         let [junction, case] = ends.map(|pin| quoted(&circuit.nodes[pin]));
         if distances[ends[1]] == usize::MAX {
             return Err(pins.error(format!("no resistors lead from {junction} to {case}")));
@@ -64,8 +83,9 @@ impl Library {
         ports.retain(|pin| !ends.contains(pin));
         ports.splice(0..0, ends);
 
-        let structure = structure(network, &ports, &mut warnings)?;
-        warnings.extend(guess.into_iter().chain(values.unread_settings()));
+        let mut device = assemble(&definition.name, network, &ports, &held)?;
+        warnings.append(&mut device.warnings);
+        warnings.extend(guess.into_iter().chain(values.warnings()));
         warnings.extend(definition.repeat.map(|again| {
             let (first, again) = (definition.place.line, again.line);
             Problem::coded(
@@ -73,16 +93,28 @@ impl Library {
                 format!("the part is defined on lines {first} and {again}; the first is used"),
             )
         }));
-        warnings.extend(self.missing_includes());
+        warnings.extend(self.include_warnings());
         warnings.extend(pins.other_junctions(&ports).filter(|_| named.is_none()));
         let mut notes = vec![format!(
             "The junction is pin {junction}, and the case is pin {case}."
         )];
         notes.extend(describe_inputs(&losses, &values.used_parameters(PART)));
+        notes.append(&mut device.notes);
+        let start = conditions(&circuit)
+            .find(|each| each.node.is_some_and(|node| distances[node] != usize::MAX));
+        device.cautions.extend(start.map(|start| {
+            let message =
+                "the part's own `.ic` is not carried out: it starts with the rest of the model";
+            let warning = Problem::coded(
+                Code::InitialUnused,
+                self.files.error(start.place, message).to_string(),
+            );
+            (Occasion::Start, warning)
+        }));
         Ok(Device {
             warnings,
             notes,
-            ..Device::new(&definition.name, structure)
+            ..device
         })
     }
 }
@@ -100,12 +132,7 @@ fn describe_inputs(losses: &[&Element<'_>], parameters: &[String]) -> Vec<String
 }
 
 fn drop_leaks(network: &mut Passive<'_>) -> Vec<Problem> {
-    let path: f64 = network
-        .resistors
-        .iter()
-        .map(|resistor| resistor.value)
-        .filter(|&value| value < LEAK)
-        .sum();
+    let path = network.resistance_without_leaks();
     let leaks = network.resistors.extract_if(.., |r| {
         r.ends.contains(&GROUND) && r.value >= LEAK.max(1e3 * path)
     });
@@ -121,13 +148,14 @@ fn drop_leaks(network: &mut Passive<'_>) -> Vec<Problem> {
 }
 
 /// `ports` holds the junction, the case and then the other pins.
-fn structure(
+fn assemble(
+    name: &str,
     mut network: Passive<'_>,
     ports: &[usize],
-    warnings: &mut Vec<Problem>,
-) -> Result<Structure, FileError> {
+    held: &IndexMap<usize, f64>,
+) -> Result<Device, FileError> {
     let circuit = network.circuit;
-    let distances = network.distances([ports[0]]);
+    let distances = network.distances([ports[0]], &[]);
     let is_connected = |node: usize| distances[node] != usize::MAX;
     network
         .resistors
@@ -139,9 +167,12 @@ fn structure(
             .any(|end| end != GROUND && is_connected(end))
     });
 
-    // Capacitors may stand on ground, on a pin that is there only for them, or all on one pin.
-    let is_idle =
-        |node: usize| node == GROUND || (circuit.pins.contains(&node) && !is_connected(node));
+    // Capacitors may stand on a constant, on a pin that is there only for them, or all on one pin.
+    let is_idle = |node: usize| {
+        node == GROUND
+            || held.contains_key(&node)
+            || (circuit.pins.contains(&node) && !is_connected(node))
+    };
     let floating: Vec<[usize; 2]> = network
         .capacitors
         .iter()
@@ -159,11 +190,21 @@ fn structure(
         .iter_mut()
         .for_each(|chain| chain.ends.sort_by_key(|&end| distances[end]));
     if let ([chain], [], []) = (&chains[..], &network.resistors[..], &network.capacitors[..]) {
-        return Ok(Structure::Foster(chain.stages.clone()));
+        return Ok(Device::new(name, Structure::Foster(chain.stages.clone())));
     }
+    let mut pinned = pinned(&network, &chains, ports, &is_reference);
+    for (pin, node) in pinned.nodes.iter_mut().zip(ports).skip(2) {
+        pin.held = held.get(node).copied().or((*node == GROUND).then_some(0.0));
+    }
+    let mut device = Device::new(name, pinned.simplified());
     let joined = chains.iter().filter(|chain| chain.ends[1] != ports[1]);
-    warnings.extend(joined.map(Chain::conversion_warning));
-    Ok(pinned(&network, &chains, ports, &is_reference).simplified())
+    device
+        .warnings
+        .extend(joined.map(Chain::conversion_warning));
+    if common == Some(ports[1]) {
+        last_stage::note_capacitors_on_case(&mut device);
+    }
+    Ok(device)
 }
 
 fn pinned(
@@ -181,6 +222,7 @@ fn pinned(
         pinned.nodes.push(NetworkNode {
             name,
             capacity: 0.0,
+            held: None,
         });
         pinned.nodes.len() - 1
     };

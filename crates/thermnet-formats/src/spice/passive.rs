@@ -10,6 +10,9 @@ use thermnet_solver::foster::FosterStage;
 use super::circuit::{Circuit, Element};
 use crate::{FileError, quoted};
 
+/// A resistor this large, in K/W, is there only to help the simulator converge.
+pub(super) const LEAK: f64 = 1e5;
+
 pub(super) struct Branch<'a> {
     pub element: &'a Element<'a>,
     pub ends: [usize; 2],
@@ -80,9 +83,20 @@ impl<'a> Passive<'a> {
         }
     }
 
-    /// How many resistors each node is from the nearest seed; `usize::MAX` with no path.
-    pub fn distances(&self, seeds: impl IntoIterator<Item = usize>) -> Vec<usize> {
-        let neighbours = self.neighbours(self.resistors.iter().map(|resistor| resistor.ends));
+    /// All the resistances added up, which no path exceeds.
+    pub fn resistance_without_leaks(&self) -> f64 {
+        let values = self.resistors.iter().map(|resistor| resistor.value);
+        values.filter(|&value| value < LEAK).sum()
+    }
+
+    /// How many resistors and `links` each node is from the nearest seed; `usize::MAX` with no path.
+    pub fn distances(
+        &self,
+        seeds: impl IntoIterator<Item = usize>,
+        links: &[[usize; 2]],
+    ) -> Vec<usize> {
+        let ends = self.resistors.iter().map(|resistor| resistor.ends);
+        let neighbours = self.neighbours(ends.chain(links.iter().copied()));
         let mut distances = vec![usize::MAX; neighbours.len()];
         let mut queue: VecDeque<_> = seeds.into_iter().map(|seed| (seed, 0)).collect();
         while let Some((node, distance)) = queue.pop_front() {

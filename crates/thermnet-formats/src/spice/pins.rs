@@ -3,9 +3,8 @@
 use thermnet_diagnostics::Problem;
 
 use super::circuit::{Circuit, GROUND, PART};
-use super::library::{Definition, Library};
+use super::library::Definition;
 use super::passive::Passive;
-use super::words::{assignments, words};
 use crate::{FileError, listed, quoted};
 
 /// How the names start, in order of preference, without case or punctuation.
@@ -19,7 +18,7 @@ fn plain(pin: &str) -> String {
 }
 
 /// What follows the junction's name: the `h` of `TjH`.
-fn junction_suffix(pin: &str) -> Option<String> {
+pub(super) fn junction_suffix(pin: &str) -> Option<String> {
     let pin = plain(pin);
     let suffix = JUNCTION_NAMES
         .iter()
@@ -29,7 +28,7 @@ fn junction_suffix(pin: &str) -> Option<String> {
         .map(str::to_owned)
 }
 
-fn case_rank(pin: &str) -> Option<usize> {
+pub(super) fn case_rank(pin: &str) -> Option<usize> {
     let pin = plain(pin);
     CASE_NAMES
         .iter()
@@ -37,10 +36,11 @@ fn case_rank(pin: &str) -> Option<usize> {
         .or((pin == "c").then_some(CASE_NAMES.len()))
 }
 
-fn is_named_thermal(pin: &str) -> bool {
+pub(super) fn is_named_thermal(pin: &str) -> bool {
     junction_suffix(pin).is_some() || matches!(plain(pin).as_str(), "tc" | "tcase")
 }
 
+/// For each element, whether its name starts with one of `letters`.
 fn starts_with(definition: &Definition, letters: &str) -> impl Iterator<Item = bool> {
     definition
         .elements
@@ -48,40 +48,8 @@ fn starts_with(definition: &Definition, letters: &str) -> impl Iterator<Item = b
         .map(move |element| element.text.starts_with(|c| letters.contains(c)))
 }
 
-fn is_passive(definition: &Definition) -> bool {
+pub(super) fn is_passive(definition: &Definition) -> bool {
     starts_with(definition, "RrCc").all(|is| is) && starts_with(definition, "Rr").any(|is| is)
-}
-
-impl Library {
-    /// Every sub-circuit's name, and whether it looks like a part with a thermal network: a
-    /// resistor or an instance on a thermal pin is not enough, since the die inside a part has those.
-    pub fn parts(&self) -> Vec<(String, bool)> {
-        let is_thermal = |definition: &Definition| {
-            let pins = || {
-                definition
-                    .pins
-                    .iter()
-                    .filter(|pin| is_named_thermal(pin) || case_rank(pin).is_some())
-            };
-            let has_capacitor_on = |pin: &String| {
-                let capacitors = definition
-                    .elements
-                    .iter()
-                    .filter(|element| element.text.starts_with(['C', 'c']));
-                capacitors
-                    .flat_map(|element| words(assignments(&element.text).0).skip(1).take(2))
-                    .any(|node| node.eq_ignore_ascii_case(pin))
-            };
-            match pins().find(|pin| is_named_thermal(pin)) {
-                Some(pin) => pins().count() > 1 || has_capacitor_on(pin) || is_passive(definition),
-                None => is_passive(definition),
-            }
-        };
-        self.definitions[1..]
-            .iter()
-            .map(|definition| (definition.name.clone(), is_thermal(definition)))
-            .collect()
-    }
 }
 
 pub(super) struct Pins<'a> {

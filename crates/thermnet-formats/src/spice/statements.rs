@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::limits::{self, INCLUDED_FILES, NESTING};
 
+use super::encryption::is_encrypted;
+use super::sections::{Sections, plain_name};
 use super::words::{first_word, words};
-use crate::{FileError, quoted, text};
+use crate::{FileError, listed, quoted, text};
 
 /// Where a statement starts.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,6 +29,11 @@ impl Statement {
         let (word, rest) = first_word(&self.text).unwrap_or_default();
         (word.to_lowercase(), rest)
     }
+
+    pub fn is(&self, keyword: &str) -> bool {
+        self.text.starts_with('.')
+            && first_word(&self.text).is_some_and(|(word, _)| word.eq_ignore_ascii_case(keyword))
+    }
 }
 
 /// The files that were read, and those that could not be.
@@ -36,11 +44,17 @@ pub(super) struct Files {
     pub bytes: usize,
     /// A library often includes files that only its electrical part needs, so these can wait.
     pub unread: Vec<FileError>,
+    /// Files whose sections are alternatives, of which none was named. All were read.
+    pub unchosen: Vec<FileError>,
 }
 
 impl Files {
     pub fn error(&self, place: Place, message: impl Into<String>) -> FileError {
         FileError::new(&self.names[place.file], message).on_line(place.line)
+    }
+
+    pub fn warning(&self, code: &'static str, place: Place, message: impl Into<String>) -> Problem {
+        Problem::coded(code, self.error(place, message).to_string())
     }
 }
 
@@ -50,7 +64,7 @@ pub(super) fn read(
     folder: &Path,
 ) -> Result<(Vec<Statement>, Files), FileError> {
     let mut reader = Reader::default();
-    reader.read(name, text, folder, None)?;
+    reader.read(name, text, folder, None, None)?;
     Ok((reader.statements, reader.files))
 }
 
@@ -60,41 +74,85 @@ struct Reader {
     files: Files,
     /// The files and sections being read, outermost first.
     open: Vec<(PathBuf, Option<String>)>,
+    /// Whether the outermost file's `.end` has passed.
+    has_ended: bool,
 }
 
 impl Reader {
+    /// `call` is where the file is included.
     fn read(
         &mut self,
         name: &str,
         text: &str,
         folder: &Path,
         section: Option<&str>,
+        call: Option<Place>,
     ) -> Result<(), FileError> {
         self.files.names.push(name.to_owned());
         self.files.bytes += text.len();
-        let statements = split(text, self.files.names.len() - 1);
-        let has_sections = statements
-            .iter()
-            .any(|statement| statement.keyword().0 == ".endl");
-        let (mut current, mut is_script) = (None, false);
-        for statement in statements {
+        let sections = Sections::find(split(text, self.files.names.len() - 1), folder);
+        let skips_sections = section.is_none() && sections.are_called_by_name(name);
+        if !skips_sections && !self.has_ended {
+            self.check_section(name, &sections, section, call);
+        }
+        let mut is_script = false;
+        for (index, statement) in sections.statements {
+            let own = index.map(|index| sections.names[index].0.as_str());
             let (keyword, rest) = statement.keyword();
             match keyword.as_str() {
                 ".control" | ".endc" => is_script = keyword == ".control",
-                _ if is_script => {}
-                ".lib" if has_sections && words(rest).count() == 1 => {
-                    current = Some(rest.trim().to_lowercase())
-                }
-                ".endl" => current = None,
-                _ if section.is_some() && current.as_deref() != section => {}
+                _ if is_script || ((section.is_some() || skips_sections) && own != section) => {}
                 ".include" | ".inc" | ".lib" => {
                     self.include(statement.place, &keyword, rest.trim(), folder)?
                 }
-                ".end" if !self.open.is_empty() => {}
-                _ => self.statements.push(statement),
+                ".end" if call.is_some() => {}
+                _ => {
+                    self.has_ended |= keyword == ".end";
+                    self.statements.push(statement);
+                }
             }
         }
         Ok(())
+    }
+
+    fn check_section(
+        &mut self,
+        file: &str,
+        sections: &Sections,
+        wanted: Option<&str>,
+        call: Option<Place>,
+    ) {
+        let Some(place) = call.or(sections.names.first().map(|first| first.1)) else {
+            return;
+        };
+        let names = || listed(sections.names.iter().map(|section| section.0.as_str()));
+        match wanted {
+            Some(wanted) if !sections.has(wanted) => {
+                let message = format!("{} has no section {}", quoted(file), quoted(wanted));
+                let error = self
+                    .files
+                    .error(place, message)
+                    .hint(match sections.names.len() {
+                        0 => "it has no sections, so name only the file".to_owned(),
+                        _ => format!("its sections are {}", names()),
+                    });
+                self.files.unread.push(error);
+            }
+            None if sections.are_alternatives() => {
+                let message = format!(
+                    "{} has the sections {}, which define the same things, and none is named",
+                    quoted(file),
+                    names()
+                );
+                let hint = format!(
+                    "include one of them, as in `.lib {file} {}`",
+                    sections.names[0].0
+                );
+                let error = self.files.error(place, message).hint(hint);
+                self.files.unchosen.push(error);
+            }
+            _ => {}
+        }
     }
 
     fn include(
@@ -110,7 +168,7 @@ impl Reader {
             .filter(|_| !is_one_name)
             .unwrap_or((rest, ""));
         let name = name.trim_matches(['"', '\'']).replace('\\', "/");
-        let section = words(section).next().map(str::to_lowercase);
+        let section = words(section).next().map(plain_name);
         let path = folder.join(&name);
         let identity = (
             path.canonicalize().unwrap_or_else(|_| path.clone()),
@@ -139,6 +197,10 @@ impl Reader {
                 limits::MODEL_BYTES.saturating_sub(self.files.bytes as u64),
             ),
         };
+        let read = read.and_then(|text| match is_encrypted(&text) {
+            true => Err("it is encrypted".to_owned()),
+            false => Ok(text),
+        });
         match read {
             Ok(text) => {
                 self.open.push(identity);
@@ -147,9 +209,11 @@ impl Reader {
                     &text,
                     path.parent().unwrap_or(folder),
                     section.as_deref(),
+                    Some(place),
                 )?;
                 self.open.pop();
             }
+            Err(_) if self.has_ended => {}
             Err(cause) => {
                 let error = self
                     .files

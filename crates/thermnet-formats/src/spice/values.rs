@@ -4,18 +4,38 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::limits::SPICE_EXPANSION_BYTES;
 
-use super::circuit::{Circuit, Element};
-use super::formula::{self, Names};
-use super::words::assignments;
+use super::analysis::{Analysis, Stated};
+use super::circuit::{Circuit, Element, PART};
+use super::dialect::Difference;
+use super::formula::{self, Evaluated, Names};
+use super::library::SIMULATOR_TEMPERATURE;
+use super::statements::Place;
+use super::term::Term;
 use crate::{FileError, listed, quoted};
 
 /// What working out a formula costs besides its text, in bytes.
 const OVERHEAD: usize = 32;
 
+/// Stands for a scope, as the owner of the simulator's temperature.
+const SIMULATOR: usize = usize::MAX;
+/// The simulator's temperature unless it is told another, in °C.
+pub(super) const DEFAULT_TEMPERATURE: f64 = 27.0;
+
 pub(super) struct Values<'a> {
     circuit: &'a Circuit<'a>,
+    pub analysis: Analysis<'a>,
+    /// Whether formulas may read currents and unknown names, as a part's electrical model does.
+    pub is_electrical: bool,
+    /// The simulator's, once it is known.
+    temperature: Option<f64>,
+    /// The statement that is being read.
+    place: Place,
+    /// Where each was first met.
+    differences: Vec<(Difference, Place)>,
     /// By scope and name in lower case.
-    known: FxHashMap<(usize, String), f64>,
+    known: FxHashMap<(usize, String), Term>,
+    /// Those that are being worked out.
+    pending: FxHashSet<(usize, String)>,
     /// The user's values that nothing has read yet.
     unread: FxHashSet<(usize, String)>,
     /// How often each of the file's own parameters has been read.
@@ -33,7 +53,13 @@ impl<'a> Values<'a> {
     ) -> Result<Self, FileError> {
         let mut values = Self {
             circuit,
+            analysis: Analysis::read(circuit),
+            is_electrical: false,
+            temperature: None,
+            place: Place::default(),
+            differences: Vec::new(),
             known: FxHashMap::default(),
+            pending: FxHashSet::default(),
             unread: FxHashSet::default(),
             reads: FxHashMap::default(),
             allowance: SPICE_EXPANSION_BYTES + OVERHEAD * circuit.library.files.bytes / 4,
@@ -45,28 +71,59 @@ impl<'a> Values<'a> {
             let key = name.to_lowercase();
             let owner = values
                 .outwards(scope)
-                .find(|&scope| parameters(scope).contains_key(&key))
-                .ok_or_else(|| {
-                    let mut names: Vec<&str> = values
-                        .outwards(scope)
-                        .flat_map(|s| parameters(s).keys())
-                        .map(String::as_str)
-                        .collect();
-                    names.sort_by_cached_key(|&known| (strsim::levenshtein(known, &key), known));
-                    let error = circuit.library.files.error(
-                        circuit.scopes[scope].place,
-                        format!("there is no parameter {}", quoted(name)),
-                    );
-                    if names.is_empty() {
-                        error
-                    } else {
-                        error.hint(format!("the parameters are {}", listed(names)))
-                    }
-                })?;
-            values.known.insert((owner, key.clone()), *value);
+                .find(|&scope| parameters(scope).contains_key(&key));
+            if owner.is_none() && key == SIMULATOR_TEMPERATURE {
+                values.temperature = Some(*value);
+                values.unread.insert((SIMULATOR, key));
+                continue;
+            }
+            let owner = owner.ok_or_else(|| {
+                let mut names: Vec<&str> = values
+                    .outwards(scope)
+                    .flat_map(|s| parameters(s).keys())
+                    .map(String::as_str)
+                    .collect();
+                names.sort_by_cached_key(|&known| (strsim::levenshtein(known, &key), known));
+                let error = circuit.library.files.error(
+                    circuit.scopes[scope].place,
+                    format!("there is no parameter {}", quoted(name)),
+                );
+                if names.is_empty() {
+                    error
+                } else {
+                    error.hint(format!("the parameters are {}", listed(names)))
+                }
+            })?;
+            values.known.insert((owner, key.clone()), (*value).into());
             values.unread.insert((owner, key));
         }
         Ok(values)
+    }
+
+    /// For the sources of a part's electrical model.
+    pub fn electrical(
+        circuit: &'a Circuit<'a>,
+        settings: &[(String, f64)],
+    ) -> Result<Self, FileError> {
+        Ok(Self {
+            is_electrical: true,
+            ..Self::new(circuit, PART, settings)?
+        })
+    }
+
+    pub fn warn(&mut self, difference: Difference, place: Place) {
+        if self.differences.iter().all(|known| known.0 != difference) {
+            self.differences.push((difference, place));
+        }
+    }
+
+    /// What simulators would read in another way, and settings that have changed nothing.
+    pub fn warnings(&self) -> impl Iterator<Item = Problem> {
+        let files = &self.circuit.library.files;
+        let differences = self.differences.iter();
+        differences
+            .map(|&(difference, place)| difference.warning(files, place))
+            .chain(self.unread_settings())
     }
 
     /// The scope, its caller, and so on.
@@ -75,8 +132,7 @@ impl<'a> Values<'a> {
         std::iter::successors(Some(scope), move |&scope| circuit.scopes[scope].caller)
     }
 
-    /// A warning if a value that the user set has changed nothing.
-    pub fn unread_settings(&self) -> Option<Problem> {
+    fn unread_settings(&self) -> Option<Problem> {
         let mut names: Vec<&str> = self.unread.iter().map(|(_, name)| name.as_str()).collect();
         names.sort_unstable();
         let message = || {
@@ -95,26 +151,52 @@ impl<'a> Values<'a> {
             .iter()
             .filter(|(key, _)| key.0 <= innermost && !self.unread.contains(key));
         let mut used: Vec<String> = used
-            .map(|((_, name), value)| format!("{name} = {value}"))
+            .filter_map(|((_, name), value)| Some(format!("{name} = {}", value.number()?)))
             .collect();
         used.sort_unstable();
         used
     }
 
-    /// The value of a formula in `scope`.
-    pub fn number(&mut self, scope: usize, text: &str) -> Result<f64, String> {
-        let value = self.evaluate(scope, text, &[], 0)?;
-        if value.is_finite() {
-            Ok(value)
-        } else {
-            Err(format!("{} is not a finite number", quoted(text)))
-        }
+    /// The value of a formula that stands at `place` in `scope`.
+    pub fn number(&mut self, scope: usize, place: Place, text: &str) -> Result<f64, String> {
+        self.place = place;
+        constant(&self.evaluate(scope, text, None, 0)?, text)
     }
 
     /// The value of a formula on `element`'s line.
     pub fn of(&mut self, element: &Element<'_>, text: &str) -> Result<f64, FileError> {
-        self.number(element.scope, text)
+        self.number(element.scope, element.place, text)
             .map_err(|cause| self.fault(element, &cause))
+    }
+
+    /// A formula on `element`'s line that may follow time and voltages.
+    pub fn term(&mut self, element: &Element<'_>, text: &str) -> Evaluated {
+        self.place = element.place;
+        self.evaluate(element.scope, text, None, 0)
+    }
+
+    /// The value of an option, if it is stated.
+    pub fn option(&mut self, stated: Stated<'_>) -> Result<Option<f64>, FileError> {
+        let read = |(place, text)| {
+            let value = self.number(0, place, text);
+            value.map_err(|cause| self.circuit.library.files.error(place, cause))
+        };
+        stated.map(read).transpose()
+    }
+
+    /// In °C.
+    pub fn simulator_temperature(&mut self, depth: usize) -> Result<f64, String> {
+        self.unread
+            .remove(&(SIMULATOR, SIMULATOR_TEMPERATURE.to_owned()));
+        let temperature = match (self.temperature, self.analysis.temperature) {
+            (Some(known), _) => known,
+            (None, Some((_, text))) => constant(&self.evaluate(0, text, None, depth + 1)?, text)?,
+            (None, None) => {
+                self.warn(Difference::DefaultTemperature, self.place);
+                DEFAULT_TEMPERATURE
+            }
+        };
+        Ok(*self.temperature.insert(temperature))
     }
 
     pub fn fault(&self, element: &Element<'_>, cause: &str) -> FileError {
@@ -129,11 +211,8 @@ impl<'a> Values<'a> {
 
     /// How many copies of the element stand in parallel, by `m=` on it and on its instances.
     pub fn copies(&mut self, element: &Element<'_>) -> Result<f64, FileError> {
-        let own = assignments(element.rest)
-            .1
-            .into_iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case("m"));
-        let mut copies = own.map_or(Ok(1.0), |(_, text)| self.of(element, text))?;
+        let own = element.setting("m");
+        let mut copies = own.map_or(Ok(1.0), |text| self.of(element, text))?;
         for scope in self
             .outwards(element.scope)
             .map(|scope| &self.circuit.scopes[scope])
@@ -144,139 +223,152 @@ impl<'a> Values<'a> {
             if let (Some(text), Some(caller), false) =
                 (scope.given.get("m"), scope.caller, is_parameter)
             {
-                copies *= self
-                    .number(caller, text)
-                    .map_err(|cause| self.fault(element, &cause))?;
+                let outer = self.number(caller, scope.place, text);
+                let outer = outer.map_err(|cause| self.fault(element, &cause))?;
+                if copies != 1.0 {
+                    self.warn(Difference::NestedMultiplier, element.place);
+                }
+                copies *= outer;
             }
         }
         Ok(copies)
-    }
-
-    /// A resistor's or a capacitor's value.
-    pub fn passive(&mut self, element: &Element<'_>) -> Result<f64, FileError> {
-        let (mut text, settings) = assignments(element.rest);
-        for (name, value) in settings {
-            match name.to_lowercase().as_str() {
-                "r" | "c" | "value" if text.is_empty() => text = value,
-                "ic" | "m" | "noisy" | "tol" | "pwr" => {}
-                "tc" | "tc1" | "tc2" | "rser" if value.chars().all(|c| "0., ".contains(c)) => {}
-                _ => {
-                    return Err(
-                        self.fault(element, &format!("{} cannot be represented", quoted(name)))
-                    );
-                }
-            }
-        }
-        let (value, copies) = (self.of(element, text)?, self.copies(element)?);
-        let value = if element.kind == 'r' {
-            value / copies
-        } else {
-            value * copies
-        };
-        if value < 0.0 || !value.is_finite() {
-            return Err(self.fault(
-                element,
-                &format!("expected a value of at least 0, found {value}"),
-            ));
-        }
-        Ok(value)
     }
 
     fn evaluate(
         &mut self,
         scope: usize,
         text: &str,
-        arguments: &[(&str, f64)],
+        call: Option<Call<'_>>,
         depth: usize,
-    ) -> Result<f64, String> {
+    ) -> Evaluated {
+        let arguments = call.map_or(1, |call| call.arguments.len().max(1));
         let left = self
             .allowance
-            .checked_sub((text.len() + OVERHEAD) * arguments.len().max(1));
+            .checked_sub((text.len() + OVERHEAD) * arguments);
         self.allowance = left.ok_or("its formulas call each other too many times")?;
-        formula::evaluate(
-            text,
-            &mut InScope {
-                values: self,
-                scope,
-                arguments,
-            },
-            depth,
-        )
+        let mut names = InScope {
+            values: self,
+            scope,
+            call,
+        };
+        formula::evaluate(text, &mut names, depth)
     }
+
+    /// A parameter as it is seen from `scope`.
+    fn parameter(&mut self, scope: usize, name: &str, depth: usize) -> Option<Evaluated> {
+        let circuit = self.circuit;
+        let (owner, read_in, text, place) = self.outwards(scope).find_map(|index| {
+            let scope = &circuit.scopes[index];
+            let own = circuit.library.definitions[scope.definition]
+                .parameters
+                .get(name);
+            let given = scope.given.get(name).zip(scope.caller);
+            let given = given.map(|(&text, caller)| (index, caller, text, scope.place));
+            given.or(own.map(|formula| (index, index, formula.text.as_str(), formula.place)))
+        })?;
+        let key = (owner, name.to_owned());
+        self.unread.remove(&key);
+        if owner == 0 {
+            *self.reads.entry(name.to_owned()).or_default() += 1;
+        }
+        if let Some(value) = self.known.get(&key) {
+            return Some(Ok(value.clone()));
+        }
+        if !self.pending.insert(key.clone()) {
+            return Some(Err(format!("{} refers to itself", quoted(name))));
+        }
+        let reader = std::mem::replace(&mut self.place, place);
+        let value = self.evaluate(read_in, text, None, depth + 1);
+        self.place = reader;
+        self.pending.remove(&key);
+        self.known
+            .extend(value.clone().ok().map(|value| (key, value)));
+        Some(value.map_err(|cause| match cause.starts_with("in `") {
+            true => cause,
+            false => format!("in `{name}` on line {}, {cause}", place.line),
+        }))
+    }
+}
+
+/// The number that `text` stands for.
+pub(super) fn constant(term: &Term, text: &str) -> Result<f64, String> {
+    match *term {
+        Term::Number(value) if value.is_finite() => Ok(value),
+        Term::Number(_) => Err(format!("{} is not a finite number", quoted(text))),
+        _ if term.sensed().is_empty() => {
+            Err("it follows time, which cannot be represented here".to_owned())
+        }
+        _ => Err("it follows a voltage, which cannot be represented here".to_owned()),
+    }
+}
+
+/// A call of one of the file's functions.
+#[derive(Clone, Copy)]
+struct Call<'a> {
+    /// The scope that defines the function.
+    home: usize,
+    arguments: &'a [(&'a str, &'a Term)],
 }
 
 struct InScope<'a, 'b> {
     values: &'b mut Values<'a>,
     scope: usize,
-    arguments: &'b [(&'b str, f64)],
+    call: Option<Call<'b>>,
 }
 
 impl Names for InScope<'_, '_> {
-    fn parameter(&mut self, name: &str, depth: usize) -> Option<Result<f64, String>> {
-        if let Some(&(_, value)) = self
-            .arguments
-            .iter()
-            .find(|(argument, _)| *argument == name)
+    fn parameter(&mut self, name: &str, depth: usize) -> Option<Evaluated> {
+        let mut arguments = self.call.iter().flat_map(|call| call.arguments);
+        if let Some(&(_, value)) = arguments.find(|argument| argument.0 == name) {
+            return Some(Ok(value.clone()));
+        }
+        let value = self.values.parameter(self.scope, name, depth);
+        if let Some(call) = self.call.filter(|call| call.home != self.scope)
+            && let Some(Ok(at_home)) = self.values.parameter(call.home, name, depth)
         {
-            return Some(Ok(value));
-        }
-        let circuit = self.values.circuit;
-        let (owner, read_in, text, place) = self.values.outwards(self.scope).find_map(|index| {
-            let scope = &circuit.scopes[index];
-            let own = circuit.library.definitions[scope.definition]
-                .parameters
-                .get(name);
-            let given = scope
-                .given
-                .get(name)
-                .zip(scope.caller)
-                .map(|(&text, caller)| (index, caller, text, scope.place));
-            given.or(own.map(|formula| (index, index, formula.text.as_str(), formula.place)))
-        })?;
-        let key = (owner, name.to_owned());
-        self.values.unread.remove(&key);
-        if owner == 0 {
-            *self.values.reads.entry(name.to_owned()).or_default() += 1;
-        }
-        if let Some(&value) = self.values.known.get(&key) {
-            return Some(Ok(value));
-        }
-        let value = self.values.evaluate(read_in, text, &[], depth + 1);
-        self.values
-            .known
-            .extend(value.as_ref().ok().map(|&value| (key, value)));
-        let is_placed = |cause: &str| cause.starts_with("in `");
-        Some(value.map_err(|cause| {
-            if is_placed(&cause) {
-                cause
-            } else {
-                format!("in `{name}` on line {}, {cause}", place.line)
+            match &value {
+                Some(Ok(value)) if *value == at_home => {}
+                Some(Ok(_)) => self.warn(Difference::FunctionScope),
+                // The caller's own may be defined by this very function.
+                _ => return Some(Ok(at_home)),
             }
-        }))
+        }
+        value.or_else(|| {
+            matches!(name, "temp" | "temper")
+                .then(|| self.values.simulator_temperature(depth).map(Term::from))
+        })
     }
 
-    fn function(
-        &mut self,
-        name: &str,
-        arguments: &[f64],
-        depth: usize,
-    ) -> Option<Result<f64, String>> {
+    fn function(&mut self, name: &str, arguments: &[Term], depth: usize) -> Option<Evaluated> {
         let circuit = self.values.circuit;
-        let (scope, function) = self.values.outwards(self.scope).find_map(|scope| {
-            let function = circuit.library.definitions[circuit.scopes[scope].definition]
-                .functions
-                .get(name)?;
+        let (home, function) = self.values.outwards(self.scope).find_map(|scope| {
+            let definition = &circuit.library.definitions[circuit.scopes[scope].definition];
+            let function = definition.functions.get(name)?;
             (function.arguments.len() == arguments.len()).then_some((scope, function))
         })?;
-        let named: Vec<_> = function
-            .arguments
-            .iter()
-            .map(String::as_str)
-            .zip(arguments.iter().copied())
-            .collect();
+        let names = function.arguments.iter().map(String::as_str);
+        let arguments = &names.zip(arguments).collect::<Vec<_>>();
+        let call = Some(Call { home, arguments });
         Some(
             self.values
-                .evaluate(scope, &function.text, &named, depth + 1),
+                .evaluate(self.scope, &function.text, call, depth + 1),
         )
+    }
+
+    fn voltage(&self, node: &str) -> Option<Term> {
+        let circuit = self.values.circuit;
+        let at_home = || circuit.find_node(self.call?.home, node);
+        circuit
+            .find_node(self.scope, node)
+            .or_else(at_home)
+            .map(Circuit::voltage)
+    }
+
+    fn is_electrical(&self) -> bool {
+        self.values.is_electrical
+    }
+
+    fn warn(&mut self, difference: Difference) {
+        self.values.warn(difference, self.values.place);
     }
 }

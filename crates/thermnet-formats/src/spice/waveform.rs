@@ -1,14 +1,24 @@
-//! What an independent source gives against time.
+//! What a source gives against time.
 
 use super::circuit::Element;
+use super::controlled;
+use super::dialect::Difference;
+use super::parasitics;
+use super::piecewise::{Points, Word, padded, piecewise, pulse};
+use super::term::Term;
 use super::values::Values;
 use super::words::{assignments, words};
 use crate::{FileError, quoted};
+
+/// An edge that a simulator would stretch to this share of its pulse is worth a warning.
+const NOTABLE_EDGE: f64 = 0.01;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Waveform {
     Constant(f64),
     Points(Points),
+    /// Of time, and of other nodes' temperatures.
+    Formula(Term),
     /// `offset + amplitude × exp(−damping × t) × sin(2π × frequency × t + phase)`, with `t` from `delay` on.
     Sine {
         offset: f64,
@@ -20,40 +30,14 @@ pub(super) enum Waveform {
     },
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Points {
-    /// `(time, value)`; within one period if there is one.
-    pub points: Vec<(f64, f64)>,
-    pub period: Option<f64>,
-    /// The value before a time, where the repeating points do not hold yet.
-    pub before: Option<(f64, f64)>,
-    /// The value from a time on, where they hold no longer.
-    pub after: Option<(f64, f64)>,
-}
-
 impl Waveform {
     /// The source's waveform; with both a DC value and a waveform, the waveform.
     pub fn read(values: &mut Values<'_>, source: &Element<'_>) -> Result<Self, FileError> {
-        let (lead, settings) = assignments(source.rest);
-        let mut groups = vec![("dc".to_owned(), Vec::new())];
-        for word in words(lead) {
-            let lower = word.to_lowercase();
-            match (lower.as_str(), groups.last_mut()) {
-                ("dc" | "ac" | "pulse" | "pwl" | "sin" | "sine", _) | (_, None) => {
-                    groups.push((lower, Vec::new()))
-                }
-                ("exp" | "sffm" | "am" | "trnoise" | "trrandom" | "repeat" | "file", _) => {
-                    return Err(values.fault(
-                        source,
-                        &format!(
-                            "{} is not supported; use DC, PULSE, PWL or SIN",
-                            quoted(word)
-                        ),
-                    ));
-                }
-                (_, Some((_, numbers))) => numbers.push(values.of(source, word)?),
-            }
+        if source.controlled_output().is_some() {
+            let term = controlled::read(values, source).and_then(Self::of_term);
+            return term.map_err(|cause| values.fault(source, &cause));
         }
+        let (lead, settings) = assignments(source.rest);
         let (mut constant, mut repeat, mut delay) = (None, None, 0.0);
         for (name, text) in settings {
             match name.to_lowercase().as_str() {
@@ -61,27 +45,84 @@ impl Waveform {
                 "r" => repeat = Some(values.of(source, text.trim_end_matches(')'))?),
                 "td" => delay = values.of(source, text.trim_end_matches(')'))?,
                 "m" | "ac" => {}
+                setting if parasitics::is_expanded(source, setting) => {}
                 _ => {
-                    return Err(
-                        values.fault(source, &format!("{} cannot be represented", quoted(name)))
-                    );
+                    let cause = format!("{} cannot be represented", quoted(name));
+                    return Err(values.fault(source, &cause));
                 }
             }
         }
-        groups.retain(|(form, numbers)| form != "ac" && !(form == "dc" && numbers.is_empty()));
-        let chosen = groups
-            .iter()
-            .find(|(form, _)| form != "dc")
-            .or(groups.first());
-        let waveform = match chosen.map(|(form, numbers)| (form.as_str(), &numbers[..])) {
-            None => Ok(Self::Constant(constant.unwrap_or(0.0))),
-            Some(("dc", &[value])) => Ok(Self::Constant(value)),
-            Some(("dc", _)) => Err("expected one value"),
-            Some(("pulse", numbers)) => pulse(numbers).map(Self::Points),
-            Some(("pwl", numbers)) => piecewise(numbers, repeat, delay).map(Self::Points),
-            Some((_, numbers)) => sine(numbers),
-        };
-        waveform.map_err(|cause| values.fault(source, cause))
+        let mut waveform = None;
+        for (form, words) in forms(lead) {
+            if matches!(
+                form.as_str(),
+                "sffm" | "am" | "trnoise" | "trrandom" | "file"
+            ) {
+                let cause = format!(
+                    "{} is not supported; use DC, PULSE, PWL, SIN or EXP",
+                    quoted(&form.to_uppercase())
+                );
+                return Err(values.fault(source, &cause));
+            }
+            let words = words
+                .iter()
+                .map(|word| read_word(values, source, word, form == "pwl"));
+            let words = words.collect::<Result<Vec<_>, _>>()?;
+            let numbers = words.iter().filter_map(|word| match *word {
+                Word::Number(value) | Word::Signed(value) => Some(value),
+                _ => None,
+            });
+            let numbers: Vec<f64> = numbers.collect();
+            let read = match (form.as_str(), &numbers[..]) {
+                ("dc", &[value]) => {
+                    constant = Some(value);
+                    continue;
+                }
+                ("ac", _) | ("dc", []) => continue,
+                ("dc", _) => Err("expected one value"),
+                ("pulse", _) => pulse(&numbers).map(Self::Points),
+                ("pwl", _) => piecewise(&words, repeat, delay).map(Self::Points),
+                ("exp", _) => exponential(&numbers),
+                _ => sine(&numbers),
+            };
+            if let Some(difference) = difference(&form, &numbers, values.analysis.time_step) {
+                values.warn(difference, source.place);
+            }
+            waveform = waveform.filter(Result::is_ok).or(Some(read));
+        }
+        let waveform = waveform.unwrap_or(Ok(Self::Constant(constant.unwrap_or(0.0))));
+        let waveform = waveform.map_err(|cause| values.fault(source, cause))?;
+        let differs = |value: f64| (value - waveform.at_start()).abs() > 1e-9 * value.abs();
+        if values.analysis.has_operating_point && constant.is_some_and(differs) {
+            values.warn(Difference::UnusedDcValue, source.place);
+        }
+        Ok(waveform)
+    }
+
+    fn of_term(term: Term) -> Result<Self, String> {
+        match term {
+            Term::Number(value) if value.is_finite() => Ok(Self::Constant(value)),
+            Term::Number(_) => Err("it is not a finite number".to_owned()),
+            term => Ok(Self::Formula(term)),
+        }
+    }
+
+    /// The value at time 0, with every node at room temperature.
+    pub fn at_start(&self) -> f64 {
+        match self {
+            Self::Constant(value) => *value,
+            Self::Formula(term) => term.value(&|_| 25.0, 0.0),
+            Self::Points(points) => {
+                let first = points.lead_in.first().copied().or(points.before);
+                first.unwrap_or(points.points[0]).1
+            }
+            Self::Sine {
+                offset,
+                amplitude,
+                phase,
+                ..
+            } => offset + amplitude * phase.sin(),
+        }
     }
 
     /// `factor × self + shift`.
@@ -89,14 +130,19 @@ impl Waveform {
         let change = |value: &mut f64| *value = factor * *value + shift;
         match &mut self {
             Self::Constant(value) => change(value),
+            Self::Formula(term) => {
+                *term = Term::from(factor).with("*", term.clone()).with("+", shift)
+            }
             Self::Points(Points {
                 points,
                 before,
+                lead_in,
                 after,
                 ..
             }) => {
                 points
                     .iter_mut()
+                    .chain(lead_in)
                     .chain(before)
                     .chain(after)
                     .for_each(|(_, value)| change(value));
@@ -112,9 +158,72 @@ impl Waveform {
     }
 }
 
-/// The numbers, with zeros for those left out.
-fn padded<const N: usize>(numbers: &[f64]) -> [f64; N] {
-    std::array::from_fn(|index| numbers.get(index).copied().unwrap_or(0.0))
+/// Each keyword in lower case, with the words after it.
+fn forms(text: &str) -> Vec<(String, Vec<&str>)> {
+    const FORMS: [&str; 12] = [
+        "dc", "ac", "pulse", "pwl", "sin", "sine", "exp", "sffm", "am", "trnoise", "trrandom",
+        "file",
+    ];
+    let mut forms = vec![("dc".to_owned(), Vec::new())];
+    for word in words(text) {
+        let lower = word.to_lowercase();
+        match forms.last_mut() {
+            Some((_, words)) if !FORMS.contains(&lower.as_str()) => words.push(word),
+            _ => forms.push((lower, Vec::new())),
+        }
+    }
+    forms
+}
+
+fn read_word(
+    values: &mut Values<'_>,
+    source: &Element<'_>,
+    word: &str,
+    has_keywords: bool,
+) -> Result<Word, FileError> {
+    Ok(match word.to_lowercase().as_str() {
+        "repeat" if has_keywords => Word::Repeat,
+        "for" if has_keywords => Word::For,
+        "forever" if has_keywords => Word::Forever,
+        "endrepeat" if has_keywords => Word::EndRepeat,
+        _ if word.starts_with('+') => Word::Signed(values.of(source, word)?),
+        _ => Word::Number(values.of(source, word)?),
+    })
+}
+
+/// `time_step` is that of the `.tran` line.
+fn difference(form: &str, numbers: &[f64], time_step: Option<f64>) -> Option<Difference> {
+    match (form, numbers) {
+        ("pulse", [_, _, _, 0.0, 0.0, 0.0, ..]) => Some(Difference::ZeroWidthHeld),
+        ("pulse", [_, _, _, _, _, 0.0, ..]) => Some(Difference::ZeroWidthTriangle),
+        ("pulse", &[_, _, _, 0.0, _, width, ..] | &[_, _, _, _, 0.0, width, ..]) => {
+            (time_step? > NOTABLE_EDGE * width).then_some(Difference::ZeroEdge)
+        }
+        ("exp", [_, _, _, _]) => Some(Difference::NoExponentialFall),
+        _ => None,
+    }
+}
+
+fn exponential(numbers: &[f64]) -> Result<Waveform, &'static str> {
+    let [low, high, rise_delay, rise, fall_delay, fall] = padded(numbers);
+    let falls = numbers.len() == 6 && fall > 0.0 && fall_delay >= rise_delay;
+    if rise <= 0.0 || !(falls || numbers.len() == 4) {
+        return Err(
+            "expected EXP(low high delay time_constant delay time_constant), with time constants above 0 and the delays in order",
+        );
+    }
+    let approach = |change: f64, delay: f64, time_constant: f64| {
+        let elapsed = Term::Time.with("-", delay).with("max", 0.0);
+        let left = Term::call("exp", &[elapsed.with("/", -time_constant)]);
+        Term::from(change).with("*", Term::from(1.0).with("-", left))
+    };
+    let mut value = Term::from(low).with("+", approach(high - low, rise_delay, rise));
+    if falls {
+        value = value.with("-", approach(high - low, fall_delay, fall));
+    }
+    Ok(value
+        .number()
+        .map_or(Waveform::Formula(value.clone()), Waveform::Constant))
 }
 
 fn sine(numbers: &[f64]) -> Result<Waveform, &'static str> {
@@ -130,96 +239,4 @@ fn sine(numbers: &[f64]) -> Result<Waveform, &'static str> {
         damping,
         phase: degrees.to_radians(),
     })
-}
-
-fn pulse(numbers: &[f64]) -> Result<Points, &'static str> {
-    let [low, high, delay, rise, fall, width, period, cycles] = padded(numbers);
-    if !(2..=8).contains(&numbers.len()) || numbers[2..].iter().any(|&number| number < 0.0) {
-        return Err("expected PULSE(low high delay rise fall width period), with no negative time");
-    }
-    let mut points = vec![(0.0, low), (rise, high)];
-    if numbers.len() > 5 && (width > 0.0 || rise + fall > 0.0) {
-        points.extend([(rise + width, high), (rise + width + fall, low)]);
-    }
-    // The next period cuts a longer pulse short.
-    if let Some(past) = points
-        .iter()
-        .position(|point| period > 0.0 && point.0 > period)
-    {
-        let cut = (period, between(points[past - 1], points[past], period));
-        points.splice(past.., [cut]);
-    }
-    if !(delay + rise + width + fall + cycles.max(1.0) * period).is_finite() {
-        return Err("its times are too large to compute with");
-    }
-    let after = (cycles > 0.0 && period > 0.0).then_some((delay + cycles * period, low));
-    Ok(Points {
-        after,
-        ..delayed(points, delay, (period > 0.0).then_some(period))
-    })
-}
-
-fn piecewise(numbers: &[f64], repeat: Option<f64>, delay: f64) -> Result<Points, &'static str> {
-    let (pairs, odd) = numbers.as_chunks::<2>();
-    let points: Vec<(f64, f64)> = pairs.iter().map(|&[time, value]| (time, value)).collect();
-    let (Some(&(end, _)), []) = (points.last(), odd) else {
-        return Err("expected pairs of time and value in PWL");
-    };
-    if points[0].0 < 0.0 || delay < 0.0 || !points.is_sorted_by(|a, b| a.0 <= b.0) {
-        return Err("time runs backwards in PWL, or starts before 0");
-    }
-    match repeat {
-        Some(from) if from > 0.0 => Err("a PWL can repeat only from its start, with r=0"),
-        _ => Ok(delayed(
-            points,
-            delay,
-            (repeat == Some(0.0) && end > 0.0).then_some(end),
-        )),
-    }
-}
-
-fn between(near: (f64, f64), far: (f64, f64), time: f64) -> f64 {
-    near.1 + (far.1 - near.1) * (time - near.0) / (far.0 - near.0)
-}
-
-/// The points moved later. Those of a period are wrapped round, since a profile repeats from time 0.
-fn delayed(mut points: Vec<(f64, f64)>, delay: f64, period: Option<f64>) -> Points {
-    let (first, last) = (points[0], points[points.len() - 1]);
-    let Some(period) =
-        period.filter(|&period| delay > 0.0 && (delay + last.0 > period || first.1 != last.1))
-    else {
-        points
-            .iter_mut()
-            .for_each(|point| point.0 = (point.0 + delay).min(period.unwrap_or(f64::INFINITY)));
-        return Points {
-            points,
-            period,
-            ..Points::default()
-        };
-    };
-    points.insert(0, (0.0, first.1));
-    points.push((period, last.1));
-    let shift = delay % period;
-    let cut = period - shift;
-    let (early, late) = points.split_at(points.partition_point(|point| point.0 <= cut));
-    let near = early[early.len() - 1];
-    let at_cut = late.first().map_or(near.1, |&far| between(near, far, cut));
-    let wrapped = late
-        .iter()
-        .map(|&(time, value)| ((time - cut).min(shift), value));
-    let moved = early
-        .iter()
-        .map(|&(time, value)| ((time + shift).min(period), value));
-    let points = [(0.0, at_cut)]
-        .into_iter()
-        .chain(wrapped)
-        .chain(moved)
-        .chain([(period, at_cut)])
-        .collect();
-    Points {
-        points,
-        period: Some(period),
-        before: Some((delay, first.1)),
-        after: None,
-    }
 }

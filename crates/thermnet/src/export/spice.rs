@@ -10,33 +10,6 @@ use super::circuit::{Circuit, Element, Law};
 use super::names::{Identifiers, comment, identifier, number};
 use super::spice_source;
 
-/// Names that a simulator takes for ground, a built-in vector or a keyword.
-const RESERVED: [&str; 24] = [
-    "gnd",
-    "time",
-    "temp",
-    "temper",
-    "hertz",
-    "frequency",
-    "all",
-    "alli",
-    "allv",
-    "pi",
-    "dc",
-    "ac",
-    "params",
-    "poly",
-    "value",
-    "table",
-    "and",
-    "or",
-    "not",
-    "eq",
-    "ne",
-    "gt",
-    "lt",
-    "ge",
-];
 /// A longer `.print` is of no use on a page.
 const MOST_PRINTED: usize = 100;
 
@@ -112,7 +85,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         until: Option<f64>,
         pins: &[Node],
     ) -> Result<Self, Problem> {
-        let mut node_names = Identifiers::reserving(&RESERVED);
+        let mut node_names = Identifiers::for_spice_nodes();
         let nodes: Vec<String> = circuit
             .names
             .iter()

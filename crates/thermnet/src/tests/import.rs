@@ -58,7 +58,10 @@ fn a_netlist_refuses_what_it_cannot_represent() {
         ("V2 a b 5", "must be 0 V"),
         ("V2 c 0 30", "held already"),
         ("C1 a b 1\nR9 a 0 1", "line 4"),
-        ("I1 0 a EXP(0 1)", "not supported"),
+        ("I1 0 a SFFM(0 1 2)", "not supported"),
+        ("I1 0 a EXP(0 1)", "expected EXP"),
+        ("I1 0 a PWL REPEAT FOR 1e9 (0 0 1 1) ENDREPEAT", "at most"),
+        ("C1 b 0 {V(b)}", "follows a voltage"),
         ("I1 0 a PWL(0 0 2 1 1 0)", "backwards"),
         ("R1 a b 1", "also the name on line 3"),
         ("L1 a b 1", "inductor"),
@@ -73,7 +76,47 @@ fn a_netlist_refuses_what_it_cannot_represent() {
     }
 }
 
+/// Formulas, sources and statements that are well formed, but mean anything.
+fn netlist_line() -> impl Strategy<Value = String> {
+    let leaf = r"V\((Tj|Tc|a|0|x1\.p)\)|V\(Tj,(Tc|a)\)|I\(V1\)|time|temp|k|0|1|-2|0\.5|4k7|1e308";
+    let formula = leaf.prop_recursive(3, 12, 2, |inner| {
+        let operator = r"[-+*/<>&|^]|==";
+        let function = "f|min|pow|pwrs|limit\\(1,|if\\(time,|table\\(k,0,0,";
+        prop_oneof![
+            (inner.clone(), operator, inner.clone()).prop_map(|(a, by, b)| format!("({a}{by}{b})")),
+            (function, inner.clone(), inner.clone()).prop_map(|(name, a, b)| {
+                format!(
+                    "{name}{}{a},{b})",
+                    if name.contains('(') { "" } else { "(" }
+                )
+            }),
+            ("abs|exp|ln|u|int|-|!", inner).prop_map(|(name, x)| format!("{name}({x})")),
+        ]
+    });
+    let start = r"(B[12] (Tj|a|0) (Tc|a|0) [IV]=|[RC][12] (Tj|a) (Tc|a|0|x1\.p) |[EG]1 (Tj|a|0) (Tc|0) value=|\.param k=|\.func f\(k,y\) |\.ic V\((a|Tj)\)=|\.options (rshunt|cshunt|temp)=|V2 a (0|Tc) 5 Rser=)";
+    prop_oneof![
+        3 => (start, formula).prop_map(|(start, formula)| format!("{start}{{{formula}}}")),
+        1 => r"[IV]1 (0 Tj|a Tc) (PWL|EXP|PULSE)( (0|1|2|\+1|1e308|REPEAT FOR 2|REPEAT FOREVER|ENDREPEAT)){0,8}( r=[01])?",
+        1 => r"[EGFH]2 (Tj|a) (Tc|0) (POLY\([012]\)|TABLE \{V\(a\)\})?( (Tj|a|0|1|2)){0,7}|X1 (a|Tj) B|\.end|\.ends|\.lib s|\.endl",
+    ]
+}
+
 proptest! {
+    #[test]
+    fn no_source_or_formula_panics(lines in prop::collection::vec(netlist_line(), 1..5)) {
+        let lines = format!("R9 Tj Tc 1\nR8 a Tc 900\n{}", lines.join("\n"));
+        let shared = ".param k=2\n.func f(x,y) {x*y*k}\n.subckt B p\nR1 p 0 1\n.ends";
+        let part = format!("{shared}\n.subckt A Tj Tc\n{lines}\n.ends");
+        let netlist = format!("V9 Tc 0 1\n{shared}\n{lines}\n.end");
+        for (importer, text) in [(Importer::new().part("A"), part), (Importer::new(), netlist)] {
+            if let Ok(Import::Model(model)) = importer.read("a.lib", text.as_bytes())
+                && let Ok(solution) = Model::parse(&model.text).unwrap().solve()
+            {
+                prop_assert!(solution.balance.residual_w.is_finite(), "{}", model.text);
+            }
+        }
+    }
+
     #[test]
     fn no_spice_text_panics(
         lines in prop::collection::vec("(R1|R2|C1|C2|V1|I1|G1|X1|\\.param|\\.func|\\.ic|\\+|\\.ends|\\.subckt B)( (Tj|Tc|0|1|2|B|a|µ|1k|-1|PULSE\\(|PWL|[{}()=,'*?:;])){0,7}", 0..12),
