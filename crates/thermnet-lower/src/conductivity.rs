@@ -55,8 +55,17 @@ impl Conductivity {
 
     /// Warns if a body that spans these temperatures leaves its table.
     pub fn check_range(&self, findings: &mut Findings, temperatures: [f64; 2]) {
+        self.check_range_within(findings, temperatures, 0.0);
+    }
+
+    /// As [`check_range`](Self::check_range), allowing so many kelvin past the table's ends.
+    pub fn check_range_within(&self, findings: &mut Findings, temperatures: [f64; 2], slack: f64) {
         let (what, table) = ("the table of `conductivity`", self.table.as_deref());
-        let warning = |at| table_range_warning(what, table?, at, temperature_text);
+        let warning = |at: f64| {
+            let (low, high) = table?.range().into_inner();
+            let is_past = at < low - slack || at > high + slack;
+            table_range_warning(what, table.filter(|_| is_past)?, at, temperature_text)
+        };
         if let Some(problem) = temperatures.into_iter().find_map(warning) {
             findings.warn(problem);
         }

@@ -33,6 +33,8 @@ pub struct Lowering<'a> {
     pub(crate) readings: Vec<(Node, Problem)>,
     /// A coefficient has left the range of a float since this was last looked at.
     has_overflowed: bool,
+    /// The component being lowered has said where its material is.
+    pub(crate) has_watched_material: bool,
     pub grids: Grids,
 }
 
@@ -57,6 +59,7 @@ impl<'a> Lowering<'a> {
             circuits: None,
             readings: Vec::new(),
             has_overflowed: false,
+            has_watched_material: false,
             grids: Grids::default(),
         }
     }
@@ -84,6 +87,11 @@ impl<'a> Lowering<'a> {
 
     pub fn component(&self) -> Option<&'a Component> {
         self.definition().components.get(self.current?)
+    }
+
+    /// The component's place among the definition's.
+    pub fn component_index(&self) -> Option<usize> {
+        self.current
     }
 
     /// What the kind's `prepare` returned for this component.

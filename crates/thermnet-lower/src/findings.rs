@@ -4,7 +4,7 @@ use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::temperature::celsius;
 use thermnet_model::Named;
 use thermnet_physics::Real;
-use thermnet_solver::{Network, Node, Signal, State};
+use thermnet_solver::{Node, Signal, State};
 
 use crate::figure::Figure;
 use crate::{Detail, Lowered, Part, TemperatureField, TemperatureProfile};
@@ -15,7 +15,7 @@ const PROFILE_STEPS: u32 = 50;
 /// A solved network, seen from one component.
 pub struct Solved<'a> {
     pub state: &'a State,
-    pub(crate) network: &'a Network,
+    pub(crate) lowered: &'a Lowered,
     pub(crate) part: &'a Part,
 }
 
@@ -37,6 +37,17 @@ impl Solved<'_> {
         self.state.difference(a, b)
     }
 
+    /// How a signal changes with a node's temperature, all others being held.
+    pub fn slope(&self, signal: Signal, node: Node) -> f64 {
+        self.state.slope(&self.lowered.network, signal, node)
+    }
+
+    /// The conductance and the area of all the copies of another component, if it has both.
+    pub fn conductance_and_area(&self, index: usize) -> Option<[f64; 2]> {
+        let part = &self.lowered.parts[index];
+        Some([part.conductance?, part.area?].map(|one| self.value(one) * part.copies))
+    }
+
     /// How many copies of the component there are.
     pub fn copies(&self) -> f64 {
         self.part.copies
@@ -45,7 +56,7 @@ impl Solved<'_> {
     /// The heat that leaves a node through all the copies.
     pub fn heat_leaving(&self, node: Node) -> f64 {
         self.state
-            .heat_leaving(self.network, node, self.part.share.clone())
+            .heat_leaving(&self.lowered.network, node, self.part.share.clone())
     }
 }
 
@@ -150,7 +161,7 @@ impl Lowered {
             report(
                 &Solved {
                     state,
-                    network: &self.network,
+                    lowered: self,
                     part,
                 },
                 &mut findings,

@@ -4,7 +4,9 @@ use thermnet_diagnostics::Problem;
 use thermnet_expr::Quantity;
 use thermnet_model::fields::{Field, Inputs};
 use thermnet_physics::materials::RESISTIVITY_TEMPERATURE;
-use thermnet_solver::Signal;
+use thermnet_physics::math::greater;
+use thermnet_physics::{Real, real};
+use thermnet_solver::{Node, Signal};
 
 use crate::Lowering;
 use crate::material::Material;
@@ -111,6 +113,50 @@ impl Heating {
         inputs.has(&CURRENT) || inputs.has(&CURRENT_DENSITY)
     }
 
+    /// Whether the fields give a current whose density follows from the section that it crosses.
+    pub fn has_current_through_section(inputs: Inputs<'_>) -> bool {
+        inputs.has(&CURRENT) && !inputs.has(&ELECTRICAL_RESISTANCE)
+    }
+
+    /// The loss's rise per kelvin, if it has a temperature coefficient and that rise is constant.
+    pub fn constant_slope(self) -> Option<f64> {
+        let joule = self.joule?;
+        let [coefficient, reference] = joule.coefficient?.map(Signal::constant);
+        let at_stated = 1.0 + coefficient? * (joule.stated_at.constant()? - reference?);
+        Some(joule.loss.constant()? * coefficient? / at_stated)
+    }
+
+    /// Heats the nodes of a body, each at its own temperature, and returns the whole power.
+    /// A given power is shared by `volume_shares`, and the current's loss by `loss_shares`.
+    pub fn distribute(
+        self,
+        net: &mut Lowering<'_>,
+        volume_shares: &[(Node, Signal)],
+        loss_shares: &[(Node, Signal)],
+    ) -> Result<Signal, Problem> {
+        if let Some(given) = self.given {
+            for &(node, share) in volume_shares {
+                let power = net.product(given, share);
+                net.source(node, power);
+            }
+        }
+        let mut powers: Vec<Signal> = self.given.into_iter().collect();
+        if let Some(joule) = self.joule {
+            let mut weighted = Vec::new();
+            for &(node, share) in loss_shares {
+                let temperature = net.temperature(node);
+                let power = joule.share_at(net, share, temperature);
+                net.source(node, power);
+                powers.push(power);
+                weighted.push(net.product(share, temperature));
+            }
+            // For its guard, which one place stands for.
+            let mean = net.sum(weighted);
+            joule.at(net, mean)?;
+        }
+        Ok(net.sum(powers))
+    }
+
     /// Whether the power depends on the conductor's own temperature.
     pub fn follows_own_temperature(self) -> bool {
         self.joule.is_some_and(|joule| joule.coefficient.is_some())
@@ -187,16 +233,33 @@ impl Joule {
         }))
     }
 
+    /// The linear law would turn negative in a very cold place, where the real resistance is next to none.
+    fn share_at(self, net: &mut Lowering<'_>, share: Signal, temperature: Signal) -> Signal {
+        let Some([coefficient, reference]) = self.coefficient else {
+            return net.product(self.loss, share);
+        };
+        net.formula(
+            [
+                self.loss,
+                share,
+                temperature,
+                coefficient,
+                reference,
+                self.stated_at,
+            ],
+            |[loss, share, law @ ..]: [Real; 6]| {
+                loss * share * greater(relative_resistance(law), real(0.0))
+            },
+        )
+    }
+
     fn at(self, net: &mut Lowering<'_>, temperature: Signal) -> Result<Signal, Problem> {
         let Some([coefficient, reference]) = self.coefficient else {
             return Ok(self.loss);
         };
         let growth = net.formula(
             [temperature, coefficient, reference, self.stated_at],
-            |[temperature, coefficient, reference, stated_at]| {
-                (coefficient * (temperature - reference) + 1.0)
-                    / (coefficient * (stated_at - reference) + 1.0)
-            },
+            relative_resistance,
         );
         net.require([growth], |[growth]| growth, || {
             Problem::new("at the temperature reached, the temperature coefficient makes the electrical resistance negative")
@@ -204,4 +267,9 @@ impl Joule {
         })?;
         Ok(net.product(self.loss, growth))
     }
+}
+
+/// The electrical resistance over its value at `stated_at`.
+fn relative_resistance([temperature, coefficient, reference, stated_at]: [Real; 4]) -> Real {
+    (coefficient * (temperature - reference) + 1.0) / (coefficient * (stated_at - reference) + 1.0)
 }

@@ -3,7 +3,7 @@
 use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::temperature::temperature_text;
 use thermnet_expr::{Input, with_unit};
-use thermnet_model::definition::Definition;
+use thermnet_model::definition::{Check, Definition};
 use thermnet_model::fields::{Inputs, Operand};
 use thermnet_model::parameter::Form;
 
@@ -17,24 +17,32 @@ pub(crate) fn lower(net: &mut Lowering<'_>, _: Inputs<'_>) -> Result<(), Problem
         return Ok(());
     };
     net.check_formulas(&instance.formulas, |problem| problem.about(&component.name));
-    for (condition, message) in &instance.checks {
-        if net
-            .signal(*condition)
-            .constant()
-            .is_some_and(|holds| holds > 0.0)
-        {
-            continue;
+    for Check {
+        condition,
+        message,
+        warning,
+    } in &instance.checks
+    {
+        let holds = net.signal(*condition).constant().map(|holds| holds > 0.0);
+        match (holds, warning) {
+            (Some(true), _) | (None, Some(_)) => {}
+            (Some(false), Some(hint)) => {
+                let problem = Problem::coded("assembly_check", message);
+                net.warn(failed_check(net, *condition, problem).hint(hint));
+            }
+            (_, None) => {
+                let problem = failed_check(net, *condition, Problem::new(message));
+                net.require([net.signal(*condition)], |[holds]| holds, || problem)?;
+            }
         }
-        let problem = failed_check(net, *condition, message);
-        net.require([net.signal(*condition)], |[holds]| holds, || problem)?;
     }
     Ok(())
 }
 
 /// Gives the values that the check read, and points at the first that the model or a setting gives.
-fn failed_check(net: &Lowering<'_>, condition: Operand, message: &str) -> Problem {
+fn failed_check(net: &Lowering<'_>, condition: Operand, mut problem: Problem) -> Problem {
     let definition = net.definition();
-    let (mut problem, mut values) = (Problem::new(message), Vec::new());
+    let mut values = Vec::new();
     for index in parameters_read(definition, condition) {
         let Some((path, parameter)) = definition.parameters.at(index) else {
             continue;

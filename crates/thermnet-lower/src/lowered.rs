@@ -11,6 +11,7 @@ use thermnet_solver::{Mark, Network, Node, Profile, Signal, State};
 
 use crate::guard::{Guard, TableUse};
 use crate::insulation::Insulated;
+use crate::material_range::Solid;
 use crate::{Findings, Regime, Solved};
 
 /// A margin this small is rounding error.
@@ -40,6 +41,7 @@ pub struct Lowered {
     pub(crate) resting_nodes: Vec<Node>,
     /// Each temperature that a table of `specific_heat` is read at, with its node.
     pub(crate) heat_tables: Vec<(Node, Signal, Arc<Table>)>,
+    pub(crate) solids: Vec<Solid>,
     /// What the listed nodes generate, all copies together.
     pub node_powers: Vec<(Node, Signal)>,
     /// The listed nodes that have a mass or a volume.
@@ -165,6 +167,7 @@ impl Lowered {
             initials: FxHashMap::default(),
             resting_nodes: Vec::new(),
             heat_tables: Vec::new(),
+            solids: Vec::new(),
             node_powers: Vec::new(),
             lumps: Vec::new(),
             absent_nodes: FxHashSet::default(),

@@ -58,13 +58,15 @@ pub const SPECIFIC_HEAT: Field = Field::new(
     "For the heat that it stores.",
 )
 .spare();
-const LATENT_HEAT: Field = Field::not_negative(
+pub(crate) const LATENT_HEAT: Field = Field::not_negative(
     "latent_heat",
     Quantity::SPECIFIC_ENERGY,
     "Taken up as it melts, and given back as it freezes.",
 );
-const MELTING_TEMPERATURE: Field =
-    Field::temperature("melting_temperature", "The middle of the melting range.");
+pub(crate) const MELTING_TEMPERATURE: Field = Field::temperature(
+    "melting_temperature",
+    "The middle of the melting range. With no `latent_heat`, a part that passes it warns.",
+);
 const MELTING_RANGE: Field = Field::positive(
     "melting_range",
     Quantity::TEMPERATURE_DIFFERENCE,
@@ -245,7 +247,7 @@ impl<'a> Material<'a> {
 
     fn melting(&self) -> Result<Option<Melting>, Problem> {
         let Some(latent_heat) = self.given(&LATENT_HEAT) else {
-            return self.given(&MELTING_TEMPERATURE).map_or(Ok(None), |given| {
+            return self.given(&MELTING_RANGE).map_or(Ok(None), |given| {
                 Err(Inputs::missing(&LATENT_HEAT).at(given.span()))
             });
         };

@@ -109,6 +109,9 @@ fn lower_fields<'a>(net: &mut Lowering<'a>, node: Node, inputs: Inputs<'a>) -> R
         net.start_lump(node);
     }
     record_mass(net, node, inputs, &material, conductor.volume);
+    if inputs.has(&MATERIAL) {
+        net.watch_melting_of_node(&material, node);
+    }
     let initial = inputs.get(&INITIAL);
     if let Some(temperature) = inputs.get(&TEMPERATURE) {
         if heating.is_some() {

@@ -8,6 +8,11 @@ use thermnet_solver::Signal;
 use crate::{Lowered, Lowering};
 
 impl Lowering<'_> {
+    /// The shortest time that slices must resolve.
+    pub fn shortest_time(&self) -> f64 {
+        self.out.shortest_time
+    }
+
     /// √(αt)/`length` for the shortest time that matters; infinite if that is not known.
     pub fn relative_penetration_depth(
         &mut self,

@@ -38,6 +38,7 @@ impl<'a> Lowering<'a> {
                 let succeeded = component.is_broken || self.lower_own_primitives(index, component);
                 self.out.parts[index].own_nodes = first_node..self.out.network.node_count();
                 if succeeded {
+                    self.watch_melting_by_default(component, start);
                     self.lower_members(Some(index));
                 }
                 let after = (self.initials.capacity_count, self.problems.len());

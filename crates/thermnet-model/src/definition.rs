@@ -104,10 +104,18 @@ pub struct Instance {
     /// The name of the assembly.
     pub assembly: String,
     pub ports: Vec<Node>,
-    /// Conditions that must be true, each with what to say if it is not.
-    pub checks: Vec<(Operand, String)>,
+    pub checks: Vec<Check>,
     /// The formulas of the checks.
     pub formulas: Range<u32>,
+}
+
+/// A condition on an instance's parameters.
+pub struct Check {
+    pub condition: Operand,
+    /// What to say if it is false.
+    pub message: String,
+    /// The hint, if a failure is only a warning.
+    pub warning: Option<String>,
 }
 
 impl Component {

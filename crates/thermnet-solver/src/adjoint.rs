@@ -1,10 +1,11 @@
 //! How one temperature answers every small change, from a single solve.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use crate::failure::Failure;
 use crate::linear::LinearError;
-use crate::network::{Mark, Network, Node, Primitive, Signal};
+use crate::network::{Mark, Network, Node, Operation, Origin, Primitive, Real, Signal};
 use crate::solver::Solver;
 use crate::state::State;
 use crate::system::{Jacobian, Layout, System, Terms, largest};
@@ -20,6 +21,56 @@ pub struct Adjoint {
     weights: Vec<f64>,
     /// The weighted residual of the state itself, which is rounding error.
     offset: f64,
+}
+
+impl State {
+    /// A signal's slope against one node's temperature, with the others held. It evaluates only what lies between.
+    pub fn slope(&self, network: &Network, signal: Signal, node: Node) -> f64 {
+        let tape = &network.tape;
+        let (mut entries, mut open) = (BTreeSet::new(), vec![signal]);
+        while let Some(next) = open.pop() {
+            let follows = tape.nodes_of(&next).binary_search(&node).is_ok();
+            if let Some(entry) = next
+                .entry()
+                .filter(|&entry| follows && entries.insert(entry))
+            {
+                open.extend(tape.inputs(&tape.entries[entry]));
+            }
+        }
+        let dual = |slopes: &BTreeMap<usize, f64>, signal: Signal| {
+            let slope = match signal.0 {
+                Origin::Temperature(own) if own == node => Some(&1.0),
+                Origin::Tape { slot, .. } => slopes.get(&(slot as usize)),
+                _ => None,
+            };
+            Real::new(self.value(signal), *slope.unwrap_or(&0.0))
+        };
+        let mut slopes = BTreeMap::new();
+        for entry in entries.into_iter().map(|entry| &tape.entries[entry]) {
+            let inputs = tape.inputs(entry).iter();
+            let inputs: Vec<Real> = inputs.map(|&input| dual(&slopes, input)).collect();
+            let mut results = vec![Real::from(0.0); entry.slots.len()];
+            match &entry.operation {
+                Operation::Time | Operation::Profile(_) => {}
+                Operation::Scale(factor) => results[0] = inputs[0] * *factor,
+                Operation::Sum(weights) => {
+                    results[0] = inputs
+                        .iter()
+                        .zip(weights)
+                        .map(|(&input, &weight)| input * weight)
+                        .sum()
+                }
+                Operation::Formula(formula) => formula(&inputs, &mut results),
+            }
+            slopes.extend(
+                entry
+                    .slots
+                    .clone()
+                    .zip(results.iter().map(|result| result.eps)),
+            );
+        }
+        dual(&slopes, signal).eps
+    }
 }
 
 impl Solver {

@@ -47,6 +47,12 @@ pub fn fill<'a>(
         }
         let material = Material::of(net, region.inputs);
         contents[zone].density = material.density();
+        let cells = mesh.members(zone).filter(|&cell| mesh.owner(cell) == zone);
+        net.watch_melting(
+            &material,
+            cells.map(|cell| mesh.node(cell)),
+            is_heated(region),
+        );
         if is_heated(region) {
             let heated =
                 || (mesh.members(zone)).filter(|cell| usize::from(heaters[cell.index]) == zone);

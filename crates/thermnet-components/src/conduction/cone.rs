@@ -7,7 +7,8 @@ use thermnet_model::fields::{Field, Inputs};
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_physics::conduction::Body;
 
-use super::body::{self, Geometry};
+use super::body::{self, CurrentPath};
+use super::body_mesh::Geometry;
 
 const LENGTH: Field = Field::positive("length", Quantity::LENGTH, "Along the axis.").required();
 const DIAMETER_FROM: Field =
@@ -22,7 +23,8 @@ pub(crate) static KIND: Kind = Kind {
     name: "cone",
     summary: "A truncated cone with an insulated side, along its axis.",
     method: "R = 4·length/(π·k·diameter_from·diameter_to). Each section is taken to be at one temperature, which \
-        understates the resistance of a blunt cone: it warns past a half-angle of 20°.",
+        understates the resistance of a blunt cone: it warns past a half-angle of 20°. A `current` flows along the axis, and heats \
+        the narrow end most.",
     ends: Ends::Both,
     fields: &[
         &[LENGTH, DIAMETER_FROM, DIAMETER_TO],
@@ -35,7 +37,7 @@ pub(crate) static KIND: Kind = Kind {
   "nodes": { "tip": { "temperature": "400 K" }, "foot": { "temperature": "600 K" } },
   "components": [
     { "type": "cone", "from": "foot", "to": "tip", "length": "200 mm",
-      "diameter_from": "62.5 mm", "diameter_to": "12.5 mm", "material": "alumina" }
+      "diameter_from": "62.5 mm", "diameter_to": "12.5 mm", "conductivity": "3.5 W/(m*K)" }
   ]
 }"#,
     prepare: None,
@@ -62,7 +64,7 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
             sizes,
             body: |[length, near, far]| Body::cone(length, near, far),
             is_radial: false,
-            section: None,
         },
+        CurrentPath::Tapered,
     )
 }

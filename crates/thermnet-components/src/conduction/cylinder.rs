@@ -9,7 +9,8 @@ use thermnet_model::fields::{Field, Inputs};
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_physics::conduction::Body;
 
-use super::body::{self, Geometry};
+use super::body::{self, CurrentPath};
+use super::body_mesh::Geometry;
 use super::radii;
 
 const LENGTH: Field = Field::positive("length", Quantity::LENGTH, "Along the axis.").required();
@@ -46,9 +47,10 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         sizes: [inner, outer, inputs.value(&LENGTH)?],
         body: |[inner, outer, length]| Body::cylinder(inner, outer, length),
         is_radial: true,
-        section: Some(net.formula([inner, outer], |[inner, outer]| {
-            (outer + inner) * (outer - inner) * PI
-        })),
     };
-    body::lower(net, inputs, geometry)
+    let section = net.formula([inner, outer], |[inner, outer]| {
+        (outer + inner) * (outer - inner) * PI
+    });
+    net.warn_of_layers(&material::Material::of(net, inputs));
+    body::lower(net, inputs, geometry, CurrentPath::Across(section))
 }

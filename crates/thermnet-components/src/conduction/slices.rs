@@ -1,5 +1,9 @@
 //! Where a body or a fin is cut.
 
+use thermnet_diagnostics::Problem;
+use thermnet_expr::time_text;
+use thermnet_lower::Lowering;
+
 /// The thinnest slice, as a share of the depth that the quickest change reaches.
 const DEPTH_SHARE: f64 = 0.3;
 
@@ -55,5 +59,16 @@ impl Grading {
             share => 1.0 - from_face(2.0 - 2.0 * share) / 2.0,
         };
         (0..=count).map(edge).collect()
+    }
+}
+
+/// For a user's `cells`: warns if even the thinnest slice is thicker than `penetration`, a share of the whole.
+pub(crate) fn warn_of_thick_slices(net: &mut Lowering<'_>, edges: &[f64], penetration: f64) {
+    if edges.windows(2).all(|edge| edge[1] - edge[0] > penetration) {
+        let message = format!(
+            "its `cells` are too few to follow its faces over times as short as {}",
+            time_text(net.shortest_time())
+        );
+        net.warn(Problem::coded("coarse_slices", message).hint("give more, or remove `cells`"));
     }
 }

@@ -6,7 +6,8 @@ use thermnet_model::fields::Inputs;
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_physics::conduction::Body;
 
-use super::body::{self, Geometry};
+use super::body::{self, CurrentPath};
+use super::body_mesh::Geometry;
 use super::radii;
 
 pub(crate) static KIND: Kind = Kind {
@@ -42,7 +43,7 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
             sizes,
             body: |[inner, outer, _]| Body::sphere(inner, outer),
             is_radial: true,
-            section: None,
         },
+        CurrentPath::None,
     )
 }

@@ -7,7 +7,8 @@ use thermnet_model::fields::{Field, Inputs};
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_physics::conduction::Body;
 
-use super::body::{self, Geometry};
+use super::body::{self, CurrentPath};
+use super::body_mesh::Geometry;
 
 const THICKNESS: Field =
     Field::positive("thickness", Quantity::LENGTH, "Along the heat flow.").required();
@@ -17,7 +18,8 @@ pub(crate) static KIND: Kind = Kind {
     name: "wall",
     summary: "A plane layer, or a bar with insulated sides.",
     method: "R = thickness/(k·area). Generation is uniform, and the peak and mean temperatures are exact. \
-        Without `from`, that face is insulated.",
+        Without `from`, that face is insulated. A `current` flows from face to face. A loss that follows temperature is taken \
+        slice by slice.",
     ends: Ends::ToAndMaybeFrom,
     fields: &[
         &[THICKNESS, AREA],
@@ -41,7 +43,6 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         sizes,
         body: |[thickness, area, _]| Body::wall(thickness, area),
         is_radial: false,
-        section: None,
     };
-    body::lower(net, inputs, geometry)
+    body::lower(net, inputs, geometry, CurrentPath::Along)
 }

@@ -187,6 +187,8 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         net.default_initial_from_node(base);
     }
     let lowered = spec.lower(net)?;
+    let range = net.material_range(&material, &lowered.nodes(), heating.is_some());
+    net.warn_of_layers(&material);
 
     net.set_area(section);
     if let TipCondition::Free(tip) = end {
@@ -213,7 +215,8 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         .map(|density| net.product(density, volume));
     net.report(move |at, findings| {
         report_performance(at, findings, &spec, &lowered, is_semi_infinite);
-        report_temperatures(at, findings, &spec, &lowered);
+        let extremes = report_temperatures(at, findings, &spec, &lowered);
+        range.check(findings, extremes);
         if heating.is_some() {
             findings.number("power_w", lowered.power(at) * at.copies());
         }
@@ -314,17 +317,18 @@ fn report_performance(
     let (fin, tip) = (lowered.fin(at), lowered.tip);
     let excess = at.difference(spec.base, spec.fluid);
     let is_free = matches!(spec.end, TipCondition::Free(_));
-    // The closed forms hold at no excess too, and describe the fin apart from any heat generated in it.
-    let [efficiency, effectiveness] =
-        if is_free && (lowered.is_whole() || spec.heating.is_some() || excess == 0.0) {
-            [fin.efficiency(tip).re, fin.effectiveness(tip).re]
-        } else {
-            let bare_flux = fin.h.re * excess * at.copies();
-            [
-                -at.heat_leaving(spec.fluid) / (bare_flux * fin.shape.wetted_area(tip).re),
-                at.heat_leaving(spec.base) / (bare_flux * fin.shape.section(0.0).re),
-            ]
-        };
+    // The closed forms hold at no excess too, and describe the fin apart from any heat generated or stored in it.
+    let [efficiency, effectiveness] = if is_free
+        && (lowered.is_whole() || spec.heating.is_some() || spec.storage.is_some() || excess == 0.0)
+    {
+        [fin.efficiency(tip).re, fin.effectiveness(tip).re]
+    } else {
+        let bare_flux = fin.h.re * excess * at.copies();
+        [
+            -at.heat_leaving(spec.fluid) / (bare_flux * fin.shape.wetted_area(tip).re),
+            at.heat_leaving(spec.base) / (bare_flux * fin.shape.section(0.0).re),
+        ]
+    };
     findings.number("h_w_per_m2_k", fin.h.re);
     if !is_semi_infinite {
         findings.number("efficiency", efficiency);
@@ -371,12 +375,13 @@ fn report_performance(
     }
 }
 
+/// Returns the lowest and the highest.
 fn report_temperatures(
     at: &Solved<'_>,
     findings: &mut Findings,
     spec: &FinSpec,
     lowered: &SegmentedFin,
-) {
+) -> [f64; 2] {
     let along = |position: f64| lowered.temperature(at, position);
     let (base, tip) = (along(0.0), along(1.0));
     // With heat generated in it or a warmer fluid around it, the peak may lie between the ends.
@@ -402,4 +407,5 @@ fn report_temperatures(
         _ => (false, 0.0),
     };
     findings.profile(radial, [start, start + shape.length().re], along);
+    [base.min(tip), highest]
 }

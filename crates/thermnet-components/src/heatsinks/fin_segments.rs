@@ -8,7 +8,7 @@ use thermnet_physics::fins::{Fin, Segment, Shape, Tip};
 use thermnet_physics::{Real, real};
 use thermnet_solver::{Node, Signal};
 
-use crate::conduction::slices::Grading;
+use crate::conduction::slices::{Grading, warn_of_thick_slices};
 
 const TRANSIENT: Grading = Grading {
     count: 48,
@@ -75,8 +75,7 @@ impl FinSpec {
         let is_nonlinear = self.conductivity.table.is_some()
             || self.heating.is_some_and(Heating::follows_own_temperature);
         let edges = match (is_nonlinear, &self.storage) {
-            (true, _) => NONLINEAR.edges(self.cells, true),
-            (false, Some((density, specific_heat))) => {
+            (_, Some((density, specific_heat))) => {
                 let shape = self.shape;
                 let length = net.formula(self.sizes, move |sizes| shape(sizes).length());
                 let penetration = net.relative_penetration_depth(
@@ -84,11 +83,19 @@ impl FinSpec {
                     self.conductivity.typical(),
                     specific_heat.typical_per_volume(*density),
                 );
+                let grading = if is_nonlinear { NONLINEAR } else { TRANSIENT };
                 // Plain slices need to be thinner than a wall's for the same accuracy.
-                TRANSIENT
-                    .resolving(0.3 * penetration)
-                    .edges(self.cells, true)
+                let edges = grading.resolving(0.3 * penetration).edges(self.cells, true);
+                if self.cells.is_some() {
+                    warn_of_thick_slices(net, &edges, penetration);
+                }
+                edges
             }
+            // `cells` that were chosen for stored heat must not coarsen a steady answer.
+            (true, None) => NONLINEAR.edges(
+                self.cells.filter(|&cells| cells as usize > NONLINEAR.count),
+                true,
+            ),
             (false, None) => Grading::WHOLE.edges(None, true),
         };
         net.make_room(edges.len() - 2)?;
@@ -201,6 +208,13 @@ impl SegmentedFin {
     /// The fin in a state, with the conductivity at its base.
     pub fn fin(&self, at: &Solved<'_>) -> Fin {
         fin_of(self.shape, at.reals(self.segments[0].signals))
+    }
+
+    /// From the base to the tip.
+    pub fn nodes(&self) -> Vec<Node> {
+        let near = self.segments.iter().map(|segment| segment.near);
+        near.chain(self.segments.last().and_then(|last| last.far))
+            .collect()
     }
 
     /// Whether it is one closed form from end to end.

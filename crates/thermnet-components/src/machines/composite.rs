@@ -7,7 +7,9 @@ use thermnet_lower::material::{CONDUCTIVITY, Material};
 use thermnet_model::fields::{Field, Inputs, Shape};
 use thermnet_physics::machines::winding::{across, along};
 use thermnet_physics::materials;
-use thermnet_solver::{Node, Signal};
+use thermnet_solver::Signal;
+
+use crate::conduction::body_network::Storage;
 
 pub(crate) const FILL_FACTOR: Field = Field::fraction(
     "fill_factor",
@@ -70,34 +72,37 @@ impl<'a> Composite<'a> {
             .map_or(1.0.into(), |&(fill, _)| fill)
     }
 
-    /// Makes a node store the heat of so much of it, and returns the mass if that is known.
-    pub fn store(
+    /// The wires' or the only one, then any resin.
+    pub fn materials(&self) -> impl Iterator<Item = &Material<'a>> {
+        let resin = self.impregnation.as_ref().map(|(_, resin)| resin);
+        std::iter::once(&self.material).chain(resin)
+    }
+
+    /// The mass of so much of it, if that is known. In a transient, also each material's mass per volume of
+    /// the whole, with its specific heat.
+    pub fn mass_and_storage(
         &self,
         net: &mut Lowering<'_>,
-        node: Node,
         volume: Signal,
-    ) -> Result<Option<Signal>, Problem> {
-        let mut parts = vec![(&self.material, volume)];
-        if let Some((fill, resin)) = &self.impregnation {
-            let [wires, rest] = net.formulas([volume, *fill], |[volume, fill]| {
-                [volume * fill, volume - volume * fill]
-            });
-            parts = vec![(&self.material, wires), (resin, rest)];
-        }
-        let mut masses = Vec::new();
-        for (material, volume) in parts {
-            let mass = material
-                .density()
-                .map(|density| net.product(density, volume));
-            if let (Some((_, specific_heat)), Some(mass)) = (material.storage(net)?, mass) {
-                specific_heat.store(net, node, mass)?;
+    ) -> Result<(Option<Signal>, Storage), Problem> {
+        let shares = [
+            self.fill(),
+            net.formula([self.fill()], |[fill]| -fill + 1.0),
+        ];
+        let (mut masses, mut storage) = (Vec::new(), Vec::new());
+        for (material, share) in self.materials().zip(shares) {
+            let own_volume = net.product(volume, share);
+            masses.push(
+                material
+                    .density()
+                    .map(|density| net.product(density, own_volume)),
+            );
+            if let Some((density, specific_heat)) = material.storage(net)? {
+                storage.push((net.product(density, share), specific_heat));
             }
-            masses.push(mass);
         }
-        Ok(masses
-            .into_iter()
-            .collect::<Option<Vec<_>>>()
-            .map(|masses| net.sum(masses)))
+        let masses: Option<Vec<_>> = masses.into_iter().collect();
+        Ok((masses.map(|masses| net.sum(masses)), storage))
     }
 }
 

@@ -8,5 +8,6 @@ pub(crate) mod equivalent_gap;
 pub(crate) mod finned_frame;
 pub(crate) mod orthotropic;
 pub(crate) mod orthotropic_cylinder;
+pub(crate) mod orthotropic_lump;
 pub(crate) mod stator_contact;
 pub(crate) mod winding;

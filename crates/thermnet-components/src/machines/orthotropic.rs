@@ -1,19 +1,16 @@
-//! A body that conducts differently in each direction, with one temperature at its mean.
-//!
-//! Each direction is the exact one-dimensional network from its two faces to the mean, and the
-//! directions meet only there (Mellor, Roberts and Turner).
+//! A body that conducts differently in each direction: what a `winding` and an `orthotropic_cylinder` share.
 
 use thermnet_diagnostics::Problem;
 use thermnet_lower::heating::{Conductor, Heating};
+use thermnet_lower::material::Conductivity;
 use thermnet_lower::{Hottest, Lowering};
 use thermnet_model::fields::{Field, Input, Inputs, Shape};
-use thermnet_physics::conduction::Body;
-use thermnet_physics::math::{greater, magnitude, power};
-use thermnet_physics::{DualNum, Real, real};
 use thermnet_solver::{Node, Signal};
 
 use super::composite::Composite;
-use crate::conduction::body_profile;
+use super::orthotropic_lump::{Direction, Lump};
+use crate::conduction::body_network::{BodySpec, Generation};
+use crate::conduction::body_profile::ProfileSignals;
 
 pub(crate) const FRONT: Field = Field::new(
     "front",
@@ -51,101 +48,10 @@ pub(crate) const DETAILS: &[(&str, &str)] = &[
     ("conductivity_along_w_per_m_k", "Along them."),
 ];
 
-pub(crate) struct Direction {
-    pub sizes: [Signal; 3],
-    pub body: fn([Real; 3]) -> Body,
-    pub conductivity: Signal,
-    /// Near, then far; `None` where it is insulated.
-    pub faces: [Option<Node>; 2],
-}
-
-impl Direction {
-    /// Straight through `thickness`, over a face of `area`.
-    pub fn straight(
-        thickness: Signal,
-        area: Signal,
-        conductivity: Signal,
-        faces: [Option<Node>; 2],
-    ) -> Self {
-        Self {
-            sizes: [thickness, area, 0.0.into()],
-            body: |[thickness, area, _]| Body::wall(thickness, area),
-            conductivity,
-            faces,
-        }
-    }
-
-    /// Links the faces to the mean.
-    fn lower(self, net: &mut Lowering<'_>, mean: Node) -> PeakRise {
-        let (body, [a, b, c]) = (self.body, self.sizes);
-        let [to_near, to_far, across] = net.formulas(
-            [a, b, c, self.conductivity],
-            move |[sizes @ .., k]: [Real; 4]| {
-                let body = body(sizes);
-                let (near, to_mean) = (body.near_share(), body.mean_rise().recip());
-                let far = -near + 1.0;
-                [
-                    near * to_mean,
-                    far * to_mean,
-                    body.shape_factor() - near * far * to_mean,
-                ]
-                .map(|shape| shape * k)
-            },
-        );
-        let far = self.faces[1].unwrap_or_else(|| net.node());
-        let is_solid = to_near.constant() == Some(0.0);
-        let near = self.faces[0].unwrap_or_else(|| if is_solid { far } else { net.node() });
-        net.link(mean, near, to_near);
-        net.link(mean, far, to_far);
-        if near != far {
-            net.link(near, far, across);
-        }
-        let [near, far, mean] = [near, far, mean].map(|node| net.temperature(node));
-        let open = self.faces.map(|face| face.is_some());
-        let state = [a, b, c, to_near, to_far, near, far, mean];
-        let [heat, at_face, inside] = net.formulas(
-            state,
-            move |[sizes @ .., to_near, to_far, near, far, mean]: [Real; 8]| {
-                let heat = to_near * (mean - near) + to_far * (mean - far);
-                let faces = [near, far]
-                    .into_iter()
-                    .zip(open)
-                    .filter(|&(_, is_open)| is_open);
-                let at_face = faces.map(|(face, _)| face - mean).fold(real(0.0), greater);
-                let peak = body_profile::peak_with_mean(body(sizes), [near, far], mean) - mean;
-                [magnitude(heat), at_face, peak - at_face]
-            },
-        );
-        PeakRise {
-            heat,
-            at_face,
-            inside,
-        }
-    }
-}
-
-/// How far one direction's profile rises above the mean.
-struct PeakRise {
-    /// The size of the heat that it takes from the mean.
-    heat: Signal,
-    /// As far as its warmer face.
-    at_face: Signal,
-    /// The rest, were this the only direction.
-    inside: Signal,
-}
-
-impl PeakRise {
-    /// The other directions draw heat all along this one, which flattens its parabola into a fin's profile.
-    /// For a share s of the heat, √(s·(2 − s)) is close to the share of the peak that is left.
-    fn height(&self, net: &mut Lowering<'_>, total: Signal) -> Signal {
-        net.formula(
-            [self.heat, total, self.at_face, self.inside],
-            |[heat, total, at_face, inside]| {
-                let share = heat / (total + 1e-100);
-                at_face + inside * power(share * (-share + 2.0), 0.5)
-            },
-        )
-    }
+enum Interior {
+    Lumped(Lump),
+    /// One direction carries all the heat, and the loss follows temperature along it.
+    Sliced(ProfileSignals),
 }
 
 pub(crate) fn faces(inputs: Inputs<'_>, fields: [&Field; 2]) -> Result<[Option<Node>; 2], Problem> {
@@ -158,7 +64,7 @@ pub(crate) fn lower<'a>(
     net: &mut Lowering<'a>,
     inputs: Inputs<'a>,
     composite: &Composite<'a>,
-    directions: Vec<Direction>,
+    mut directions: Vec<Direction>,
     [volume, section]: [Signal; 2],
 ) -> Result<(), Problem> {
     let mut ports: Vec<Node> = directions
@@ -174,48 +80,108 @@ pub(crate) fn lower<'a>(
                 .problem("`mean` cannot be one of its faces")
                 .hint("name another node"));
         }
-        Some(mean) => mean.node()?,
+        Some(mean) => Some(mean.node()?),
         None if ports.is_empty() => {
             return Err(
                 Problem::new("all its faces are insulated").hint("give a node for at least one")
             );
         }
-        None => net.node(),
+        None => None,
     };
-    let open = directions
-        .into_iter()
-        .filter(|direction| direction.faces != [None; 2]);
-    let rises: Vec<_> = open.map(|direction| direction.lower(net, mean)).collect();
-    let total = net.sum(rises.iter().map(|rise| rise.heat));
-    let mut terms: Vec<_> = rises.iter().map(|rise| rise.height(net, total)).collect();
-    terms.push(net.temperature(mean));
-    let peak = net.sum(terms);
-
+    directions.retain(|direction| direction.faces != [None; 2]);
     let [wires, section] = [volume, section].map(|whole| net.product(whole, composite.fill()));
     let conductor = Conductor {
         volume: Some(wires),
         section: Some(section),
     };
-    let temperature = net.temperature(mean);
     let heating = Heating::read(net, inputs, &composite.material, conductor)?;
-    let power = heating
-        .map(|heating| heating.at(net, temperature))
-        .transpose()?;
-    power.into_iter().for_each(|power| net.source(mean, power));
-    let mass = composite.store(net, mean, volume)?;
+    let (mass, storage) = composite.mass_and_storage(net, volume)?;
+    let stores_heat = !storage.is_empty();
+    let sliced = match directions[..] {
+        [
+            Direction {
+                geometry,
+                conductivity: factor,
+                faces,
+            },
+        ] => {
+            let conductivity = Conductivity {
+                factor,
+                table: None,
+            };
+            let generation = Generation::of(heating, geometry, &conductivity);
+            let has_limit = inputs.has(&LIMIT);
+            (generation == Generation::Local).then(|| BodySpec {
+                geometry,
+                conductivity,
+                faces,
+                mean,
+                heating,
+                generation,
+                storage: storage.clone(),
+                cells: None,
+                has_limit,
+            })
+        }
+        _ => None,
+    };
+    let (interior, nodes, peak, power) = match sliced {
+        Some(spec) => {
+            let body = spec.lower(net, volume)?;
+            let peak = body.profile.peak(net);
+            (Interior::Sliced(body.profile), body.nodes, peak, body.power)
+        }
+        None => {
+            let mean = mean.unwrap_or_else(|| net.node());
+            let lump = Lump::lower(net, &directions, mean);
+            let (peak, temperature) = (lump.peak, net.temperature(mean));
+            let power = heating
+                .map(|heating| heating.at(net, temperature))
+                .transpose()?;
+            power.into_iter().for_each(|power| net.source(mean, power));
+            for (density, specific_heat) in storage {
+                let mass = net.product(density, volume);
+                specific_heat.store(net, mean, mass)?;
+            }
+            (
+                Interior::Lumped(lump),
+                [&[mean][..], &ports].concat(),
+                peak,
+                power,
+            )
+        }
+    };
+    let ranges: Vec<_> = composite
+        .materials()
+        .map(|material| net.material_range(material, &nodes, heating.is_some()))
+        .collect();
 
     if let Some(hot_spot) = inputs.get(&HOT_SPOT) {
         net.show(hot_spot, peak)?;
     }
     if let Some(limit) = inputs.constant(&LIMIT)? {
-        net.limit(None, limit, Hottest::Signal(peak));
+        let hottest = match interior {
+            Interior::Sliced(_) if stores_heat => Hottest::Among(nodes),
+            _ => Hottest::Signal(peak),
+        };
+        net.limit(None, limit, hottest);
     }
     let effective_conductivities = composite.effective_conductivities;
     net.report(move |at, findings| {
         let delivered = ports.iter().map(|&port| (-at.heat_leaving(port)).max(0.0));
         findings.heat_flow = Some(delivered.sum());
         findings.temperature("max_temperature_c", at.value(peak));
-        findings.temperature("mean_temperature_c", at.temperature(mean));
+        let mean = match &interior {
+            Interior::Lumped(lump) => {
+                lump.check(at, findings, power, stores_heat);
+                at.temperature(lump.mean)
+            }
+            Interior::Sliced(profile) => profile.mean(at),
+        };
+        findings.temperature("mean_temperature_c", mean);
+        for range in &ranges {
+            range.check(findings, [at.value(peak); 2]);
+        }
         for (key, signal) in [
             ("power_w", power),
             ("mass_kg", mass),

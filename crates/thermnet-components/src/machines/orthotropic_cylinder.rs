@@ -12,7 +12,9 @@ use thermnet_physics::conduction::Body;
 use thermnet_solver::Signal;
 
 use super::composite::{Composite, FILL_FACTOR, RESIN, RESIN_CONDUCTIVITY, scalar_conductivity};
-use super::orthotropic::{self, BACK, Direction, FRONT, faces};
+use super::orthotropic::{self, BACK, FRONT, faces};
+use super::orthotropic_lump::Direction;
+use crate::conduction::body_mesh::Geometry;
 use crate::conduction::radii;
 
 const LENGTH: Field = Field::positive("length", Quantity::LENGTH, "Along the axis.").required();
@@ -42,8 +44,9 @@ pub(crate) static KIND: Kind = Kind {
     name: "orthotropic_cylinder",
     summary: "A ring or a rod with radial and axial ports and a mean node: a lamination stack, teeth, a coil.",
     method: "Each direction is exact on its own, with uniform generation, and the two meet at the mean temperature. Where both carry \
-        heat to faces held at one temperature, the rise is overstated, by up to about a quarter. Heat is stored at the mean. Its \
-        heat flow is all that it delivers to its faces, and a `current` flows along the wires, or else the axis.",
+        heat to faces held at one temperature, the rise is overstated, by up to about a quarter. Heat is stored at the mean, \
+        and a loss is taken there. It warns when any of these matters. Cooled in one direction only, with a loss that follows \
+        temperature, it is sliced as a `cylinder` or a `wall` is. Its heat flow is all that it delivers to its faces, and a `current` flows along the wires, or else the axis.",
     ends: Ends::Neither,
     fields: &[
         radii::FIELDS,
@@ -102,8 +105,11 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
     };
     let directions = vec![
         Direction {
-            sizes: [inner, outer, filled_length],
-            body: |[inner, outer, length]| Body::cylinder(inner, outer, length),
+            geometry: Geometry {
+                sizes: [inner, outer, filled_length],
+                body: |[inner, outer, length]| Body::cylinder(inner, outer, length),
+                is_radial: true,
+            },
             conductivity: conductivity(&RADIAL, 0)?,
             faces: faces(inputs, [&INNER, &OUTER])?,
         },

@@ -7,7 +7,8 @@ use thermnet_model::fields::{Field, Inputs, Shape};
 use thermnet_model::kind::{Ends, Kind};
 
 use super::composite::{Composite, FILL_FACTOR, RESIN, RESIN_CONDUCTIVITY};
-use super::orthotropic::{self, BACK, Direction, FRONT, faces};
+use super::orthotropic::{self, BACK, FRONT, faces};
+use super::orthotropic_lump::Direction;
 
 const WIDTH: Field =
     Field::positive("width", Quantity::LENGTH, "From `left` to `right`.").required();

@@ -25,7 +25,12 @@ pub(super) const REQUIRE: Field =
     Field::new("require", Shape::Value, "A comparison that must be true.").required();
 pub(super) const MESSAGE: Field =
     Field::new("message", Shape::Text, "What to say if it is not.").required();
-pub const CHECK_FIELDS: Fields = &[&[REQUIRE, MESSAGE]];
+pub(super) const WARNING: Field = Field::new(
+    "warning",
+    Shape::Text,
+    "With this hint, a failure is only a warning, and is looked for only in values that are constant.",
+);
+pub const CHECK_FIELDS: Fields = &[&[REQUIRE, MESSAGE, WARNING]];
 
 /// The model itself is the first.
 pub(super) struct Assembly<'a> {

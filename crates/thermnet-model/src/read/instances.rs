@@ -7,14 +7,14 @@ use thermnet_expr::Quantity;
 use thermnet_solver::Node;
 
 use super::Reader;
-use super::assemblies::{MESSAGE, REQUIRE};
+use super::assemblies::{MESSAGE, REQUIRE, WARNING};
 use super::components::{COMMON_KEYS, Position};
 use super::json::{self, Json, Object};
 use super::parameters::Argument;
 use super::records::all_read;
 use super::scope::{Place, Scope};
-use crate::definition::Instance;
-use crate::fields::{Bound, Inputs, Operand};
+use crate::definition::{Check, Instance};
+use crate::fields::{Bound, Inputs};
 use crate::kind::Ends;
 
 impl<'a> Reader<'a> {
@@ -221,16 +221,23 @@ impl<'a> Reader<'a> {
         all_read(declared.iter().map(connect)).map(Vec::from)
     }
 
-    fn condition(&mut self, json: &'a Json<'a>) -> Option<(Operand, String)> {
+    fn condition(&mut self, json: &'a Json<'a>) -> Option<Check> {
         let object = self.object(json, "a check")?;
-        self.refuse_other_keys(object, [REQUIRE.name, MESSAGE.name].into_iter());
+        self.refuse_other_keys(
+            object,
+            [REQUIRE.name, MESSAGE.name, WARNING.name].into_iter(),
+        );
         let span = self.span(json);
         let [require, message] = [REQUIRE, MESSAGE].map(|field| {
             json::get(object, field.name).or_else(|| self.fail(Inputs::missing(&field).at(span)))
         });
-        Some((
-            self.quantity(REQUIRE.name, require?, Quantity::NUMBER, Bound::Any)?,
-            self.text(message?, MESSAGE.name)?,
-        ))
+        Some(Check {
+            condition: self.quantity(REQUIRE.name, require?, Quantity::NUMBER, Bound::Any)?,
+            message: self.text(message?, MESSAGE.name)?,
+            warning: match json::get(object, WARNING.name) {
+                Some(hint) => Some(self.text(hint, WARNING.name)?),
+                None => None,
+            },
+        })
     }
 }

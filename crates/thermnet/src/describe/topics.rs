@@ -2,6 +2,7 @@
 
 use thermnet_components::REGISTRY;
 use thermnet_diagnostics::option_with;
+use thermnet_diagnostics::temperature::celsius;
 use thermnet_expr::significant;
 use thermnet_lower::HEADER_FIELDS;
 use thermnet_lower::material::OWN_MATERIAL_FIELDS;
@@ -152,7 +153,8 @@ fn materials() -> Topic {
             or `{\"table\": [[temperature, value], …]}`; reading a table past its ends warns.",
         )
         .fields(each_field(OWN_MATERIAL_FIELDS))
-        .text("The built-in values are typical ones near room temperature. Take a supplier's figures where the answer hangs on them.");
+        .text("The built-in values are typical ones near room temperature. Take a supplier's figures where the answer hangs on them. \
+            A part warns 25 K past the rough temperature at which its material melts, softens or chars.");
     material_table(topic, materials::ALL)
 }
 
@@ -177,6 +179,7 @@ fn material_table(topic: Topic, materials: &[Material]) -> Topic {
             significant(material.conductivity, 4) + &in_plane,
             significant(material.density, 5),
             significant(material.specific_heat, 4),
+            significant(celsius(material.melting_point), 4),
             format!(
                 "{}.{}",
                 material.note.trim_end_matches('.'),
@@ -185,7 +188,14 @@ fn material_table(topic: Topic, materials: &[Material]) -> Topic {
         ]
     };
     topic.table(
-        ["Material", "W/(m·K)", "kg/m³", "J/(kg·K)", "Note"],
+        [
+            "Material",
+            "W/(m·K)",
+            "kg/m³",
+            "J/(kg·K)",
+            "Melts, °C",
+            "Note",
+        ],
         materials.iter().map(row),
     )
 }

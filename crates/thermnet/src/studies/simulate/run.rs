@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use crate::collect::{Point, TransientResult};
 use thermnet_diagnostics::{Error, Problem};
 use thermnet_expr::significant;
-use thermnet_solver::{Observer, Solver, Span};
+use thermnet_solver::{Node, Observer, Solver, Span};
 
 use super::monitor::Monitor;
 use super::plan::Plan;
@@ -32,10 +32,11 @@ impl Observer for Follower<'_> {
 impl Plan {
     /// Makes the run and shows it to `guest`. `Ok(None)` if the guest ended it.
     pub fn run(
-        self,
+        mut self,
         solver: &mut Solver,
         guest: &mut dyn Observer,
     ) -> Result<Option<Point>, Error> {
+        let probes = self.watch_melting_probes();
         let mut follower = Follower {
             plan: &self,
             monitor: Monitor::new(&self.lowered),
@@ -50,6 +51,18 @@ impl Plan {
             return Ok(None);
         };
         warnings.extend(history.dead_band.map(chatter_warning));
+        let (named, first_probe) = (
+            self.lowered.definition.nodes.len(),
+            self.first_rise - probes.len(),
+        );
+        warnings.extend(
+            self.lowered
+                .melting_warnings(|node| match probes.binary_search(&node) {
+                    _ if node.index() < named => history.summaries[node.index()].peak,
+                    Ok(probe) => history.summaries[first_probe + probe].peak,
+                    Err(_) => state.temperature(node),
+                }),
+        );
         let transient = TransientResult {
             duration: self.duration,
             is_periodic: self.is_periodic,
@@ -64,6 +77,15 @@ impl Plan {
             state,
             transient: Some(transient),
         }))
+    }
+
+    /// They are watched just before the rises.
+    fn watch_melting_probes(&mut self) -> Vec<Node> {
+        let (probes, place) = (self.lowered.melting_probes(), self.first_rise);
+        let watches = probes.iter().map(|&node| node.into());
+        self.run.watched.splice(place..place, watches);
+        self.first_rise += probes.len();
+        probes
     }
 }
 
