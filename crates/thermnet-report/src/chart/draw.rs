@@ -2,15 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::thin::thinned;
-use super::{Chart, FOOT, Frame, HEAD, Rule, Series, Stroke, legend};
+use super::decimate::decimated;
+use super::{Chart, FOOT, Frame, HEAD, ReferenceLine, Series, Stroke, legend};
 use crate::svg::{Anchor, Area, Canvas, Drawing, Font, Path, Point, SERIES_COLOURS};
 
 /// The width of the strips that show values under the pointer.
 const STRIP: f64 = 8.0;
 /// Past this many, dots are drawn small.
 const MANY_DOTS: usize = 80;
-/// Past this many, they are thinned as a line is.
+/// Past this many, they are decimated as a line is.
 const MOST_DOTS: usize = 3000;
 
 impl Drawing for Chart {
@@ -28,7 +28,7 @@ impl Drawing for Chart {
                 .rev()
                 .for_each(|series| series.draw(canvas, &frame));
         });
-        self.rules
+        self.reference_lines
             .iter()
             .for_each(|rule| rule.draw(&mut canvas, &frame));
         self.draw_labels(&mut canvas, &frame);
@@ -60,7 +60,7 @@ impl Chart {
             .chain(corners)
             .chain(self.marks.iter().map(|mark| mark.point));
         let rules = self
-            .rules
+            .reference_lines
             .iter()
             .filter(move |rule| rule.is_vertical == (coordinate == 0));
         points
@@ -106,12 +106,12 @@ impl Chart {
 
     fn draw_columns(&self, canvas: &mut Canvas, frame: &Frame) {
         let limit = self
-            .rules
+            .reference_lines
             .iter()
             .find(|rule| rule.is_limit)
             .map_or(f64::INFINITY, |rule| rule.value);
         for &([from, to], height) in self.columns.iter().filter(|column| column.1 > 0.0) {
-            let hint = format!(
+            let tooltip = format!(
                 "{} to {}\n{}",
                 frame.x.text(from),
                 frame.x.text(to),
@@ -122,7 +122,7 @@ impl Chart {
             area.right = (area.right - 1.0).max(area.left + 1.0);
             // The part of a column that lies past the limit takes the other colour.
             let split = frame.column(limit).clamp(area.left, area.right);
-            canvas.hover(&hint, |canvas| {
+            canvas.hover(&tooltip, |canvas| {
                 for (class, part) in [
                     (
                         "f0",
@@ -170,7 +170,11 @@ impl Chart {
             top: plot.top - 18.0,
             ..plot
         };
-        for rule in self.rules.iter().filter(|rule| !rule.label.is_empty()) {
+        for rule in self
+            .reference_lines
+            .iter()
+            .filter(|rule| !rule.label.is_empty())
+        {
             let (scale, places) = match rule.is_vertical {
                 true => {
                     let x = frame.column(rule.value);
@@ -237,7 +241,7 @@ impl Chart {
     fn draw_marks(&self, canvas: &mut Canvas, frame: &Frame) {
         for mark in &self.marks {
             let [x, y] = mark.point;
-            let hint = format!(
+            let tooltip = format!(
                 "{}\n{}\n{}",
                 mark.label,
                 frame.x.reading(x),
@@ -246,13 +250,13 @@ impl Chart {
             let class = mark.colour.map_or("ring point".to_owned(), |colour| {
                 format!("ring f{}", colour % SERIES_COLOURS)
             });
-            canvas.hover(hint.trim_start(), |canvas| {
+            canvas.hover(tooltip.trim_start(), |canvas| {
                 canvas.dot(&class, frame.pixel(mark.point), 5.0)
             });
         }
     }
 
-    /// Each strip tells the highest point of every series in it, so that a peak is what the pointer finds.
+    /// Each strip's tooltip gives the highest point of every series in it, so that hovering finds the peaks.
     fn draw_strips(&self, canvas: &mut Canvas, frame: &Frame) {
         let plot = frame.plot;
         let count = (plot.width() / STRIP) as usize + 1;
@@ -276,20 +280,20 @@ impl Chart {
                 .midpoint(frame.column(filled[index].0))
         };
         for (index, &(x, strip)) in filled.iter().enumerate() {
-            let mut hint = frame.x.reading(x);
+            let mut tooltip = frame.x.reading(x);
             for band in self.bands.iter().filter(|band| {
                 (band.range[0]..=band.range[1]).contains(&x) && !band.label.is_empty()
             }) {
-                hint += &format!(", {}", band.label);
+                tooltip += &format!(", {}", band.label);
             }
             for (series, point) in self.series.iter().zip(strip) {
                 let Some([own, y]) = *point else { continue };
-                hint += &match series.name.as_str() {
+                tooltip += &match series.name.as_str() {
                     "" => format!("\n{}", frame.y.reading(y)),
                     name => format!("\n{}: {}", Font::Plain.fit(name, 240.0), frame.y.text(y)),
                 };
                 if own != x {
-                    hint += &format!(" at {}", frame.x.text(own));
+                    tooltip += &format!(" at {}", frame.x.text(own));
                 }
             }
             let left = if index == 0 { plot.left } else { middle(index) };
@@ -298,7 +302,7 @@ impl Chart {
             } else {
                 middle(index + 1)
             };
-            canvas.hover(&hint, |canvas| {
+            canvas.hover(&tooltip, |canvas| {
                 canvas.rectangle(
                     "target",
                     Area {
@@ -340,7 +344,7 @@ impl Series {
         let pixels = self.points.iter().map(|&point| frame.pixel(point));
         match self.stroke == Stroke::Dots && self.points.len() <= MOST_DOTS {
             true => pixels.collect(),
-            false => thinned(pixels),
+            false => decimated(pixels),
         }
     }
 
@@ -377,7 +381,7 @@ impl Series {
     }
 }
 
-impl Rule {
+impl ReferenceLine {
     fn draw(&self, canvas: &mut Canvas, frame: &Frame) {
         let Area {
             left,

@@ -131,7 +131,7 @@ pub fn level_colour(level: usize) -> Colour {
 }
 
 /// A bar of colours with its ticks.
-pub fn colour_key(scale: &Scale, width: f64) -> Canvas {
+pub fn colour_bar(scale: &Scale, width: f64) -> Canvas {
     let bar = Area::new([14.0, 0.0], [width - 14.0, 10.0]);
     let mut canvas = Canvas::new(width, bar.bottom + FOOT);
     let edge = |level: usize| bar.left + bar.width() * level as f64 / LEVELS as f64;

@@ -1,13 +1,13 @@
 //! Curves, points and columns on one pair of axes.
 
 mod axis;
+mod decimate;
 mod draw;
 mod frame;
-mod thin;
 mod ticks;
 
 pub use axis::{Axis, Scale, extent};
-pub use frame::{FOOT, Frame, HEAD, LEVELS, colour_key, draw_bottom_axis, legend, level_colour};
+pub use frame::{FOOT, Frame, HEAD, LEVELS, colour_bar, draw_bottom_axis, legend, level_colour};
 
 use crate::svg::{Point, SERIES_COLOURS};
 
@@ -20,7 +20,7 @@ pub struct Chart {
     pub series: Vec<Series>,
     /// Bars from zero, each with its two edges and its height.
     pub columns: Vec<([f64; 2], f64)>,
-    pub rules: Vec<Rule>,
+    pub reference_lines: Vec<ReferenceLine>,
     pub marks: Vec<Mark>,
     pub bands: Vec<Band>,
     /// Values above this run off the top, so that they do not flatten the rest.
@@ -46,7 +46,7 @@ pub enum Stroke {
 }
 
 /// A line right across the plot.
-pub struct Rule {
+pub struct ReferenceLine {
     pub is_vertical: bool,
     pub is_limit: bool,
     pub value: f64,
@@ -98,7 +98,7 @@ impl Chart {
             y,
             series: Vec::new(),
             columns: Vec::new(),
-            rules: Vec::new(),
+            reference_lines: Vec::new(),
             marks: Vec::new(),
             bands: Vec::new(),
             ceiling: f64::INFINITY,
@@ -130,12 +130,12 @@ impl Chart {
     /// A limit on the vertical axis. Equal limits share a line.
     pub fn limit(&mut self, name: &str, value: f64) {
         match self
-            .rules
+            .reference_lines
             .iter_mut()
             .find(|rule| rule.is_limit && rule.value == value)
         {
             Some(rule) => rule.label = "limit".to_owned(),
-            None => self.rules.push(Rule {
+            None => self.reference_lines.push(ReferenceLine {
                 is_vertical: false,
                 is_limit: true,
                 value,

@@ -19,7 +19,7 @@ pub struct Bar {
     pub range: [f64; 2],
     /// Its value in words.
     pub text: String,
-    pub hint: String,
+    pub tooltip: String,
     pub colour: usize,
 }
 
@@ -69,7 +69,7 @@ impl Drawing for Bars {
             if self.is_waterfall && index > 0 && !is_narrow {
                 canvas.line("axis", [from, bar_y - row + half], [from, bar_y - half]);
             }
-            canvas.hover(&bar.hint, |canvas| {
+            canvas.hover(&bar.tooltip, |canvas| {
                 let area = Area::around(
                     [from.midpoint(to), bar_y],
                     [(to - from).abs().max(1.5), 2.0 * half],

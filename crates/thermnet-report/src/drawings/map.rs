@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use crate::chart::{Axis, FOOT, Frame, HEAD, LEVELS, Scale, colour_key, level_colour};
+use crate::chart::{Axis, FOOT, Frame, HEAD, LEVELS, Scale, colour_bar, level_colour};
 use crate::svg::{Anchor, Area, Canvas, Drawing, Font, Path, Point};
 
 /// Columns or rows past this many are merged, each group showing its highest value.
 const MOST_CELLS: usize = 110;
 /// Up to this many cells, each tells its own value under the pointer; past it, each colour tells its range.
-const MOST_HINTS: usize = 900;
+const MOST_TOOLTIPS: usize = 900;
 const MOST_OUTLINES: usize = 60;
 /// A body thinner than this, against its length, is drawn thicker than it is.
 const THINNEST: f64 = 0.2;
@@ -167,13 +167,13 @@ impl Map {
         canvas.path("cross", &strokes);
     }
 
-    fn draw_hints(&self, canvas: &mut Canvas, frame: &Frame, scale: &Scale) {
+    fn draw_tooltips(&self, canvas: &mut Canvas, frame: &Frame, scale: &Scale) {
         let columns = self.x_edges.len() - 1;
         for (index, value) in self.values.iter().enumerate() {
             let ([x, y], column, row) = (self.centre(index), index % columns, index / columns);
             let value = value.map_or("no value".to_owned(), |value| scale.reading(value));
-            let hint = format!("{}\n{}\n{value}", frame.x.reading(x), frame.y.reading(y));
-            canvas.hover(&hint, |canvas| {
+            let tooltip = format!("{}\n{}\n{value}", frame.x.reading(x), frame.y.reading(y));
+            canvas.hover(&tooltip, |canvas| {
                 canvas.rectangle(
                     "target",
                     self.area(frame, &(column..column + 1), &(row..row + 1)),
@@ -234,11 +234,11 @@ impl Drawing for Map {
         self.draw_cells(&mut canvas, &frame, &scale);
         self.draw_hatching(&mut canvas, &frame);
         self.draw_labels(&mut canvas, &frame, &scale);
-        if (1..=MOST_HINTS).contains(&self.values.len()) {
-            self.draw_hints(&mut canvas, &frame, &scale);
+        if (1..=MOST_TOOLTIPS).contains(&self.values.len()) {
+            self.draw_tooltips(&mut canvas, &frame, &scale);
         }
         let left = (frame.plot.centre()[0] - key / 2.0).clamp(0.0, width - key);
-        canvas.paste(colour_key(&scale, key), [left, canvas.height + 6.0]);
+        canvas.paste(colour_bar(&scale, key), [left, canvas.height + 6.0]);
         canvas
     }
 }

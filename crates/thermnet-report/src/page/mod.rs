@@ -14,7 +14,7 @@ use crate::format::TemperatureUnit;
 use crate::svg::Drawing;
 use crate::text::Passage;
 
-/// The words, tables and plots of one result.
+/// The text, tables and plots of one result.
 pub struct Report<'a> {
     pub(crate) model: &'a Model,
     pub(crate) unit: TemperatureUnit,
@@ -79,7 +79,7 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// The result in words. Verdicts and margins head the page, and the rest follows the first plots.
+    /// Sets the result's text and warnings. Verdicts and margins head the page, and the rest follows the first plots.
     pub fn words(&mut self, passages: Vec<Passage>, warnings: &[Diagnostic]) {
         (self.passages, self.warnings) = (passages, warnings.to_vec());
     }
@@ -89,7 +89,7 @@ impl<'a> Report<'a> {
         self.origin = Some((file.to_owned(), command.to_owned()));
     }
 
-    /// A section with nothing in it is left out, unless it is the first, which holds the result's words.
+    /// A section with nothing in it is left out, unless it is the first, which holds the result's text.
     pub(crate) fn section(&mut self, heading: &str, plots: Vec<Plot>, body: Markup) {
         if self.sections.is_empty() || !plots.is_empty() || !body.0.is_empty() {
             self.sections.push(Section {

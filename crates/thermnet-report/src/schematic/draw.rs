@@ -1,8 +1,8 @@
 //! Putting a schematic on a canvas.
 
-use super::layout::{Edge, Item, Layout, Request};
+use super::layout::{Edge, Graph, Layout, Vertex};
 use super::{Kind, Link, OVER_LIMIT, Schematic, Symbol, watts};
-use crate::chart::{Axis, Scale, colour_key};
+use crate::chart::{Axis, Scale, colour_bar};
 use crate::svg::{Anchor, Area, Canvas, Colour, Drawing, Font, LINE, Path, Point};
 
 /// The width of the arrow that carries most heat, and of one that carries none.
@@ -11,15 +11,15 @@ const THINNEST: f64 = 1.0;
 const LONGEST_NAME: f64 = 150.0;
 const MARGIN: f64 = 5.0;
 /// How much wider than the page a drawing may be, and still be read once it is shrunk to fit.
-const SHRINKABLE: f64 = 1.3;
+const MOST_SHRINKAGE: f64 = 1.3;
 
 impl Drawing for Schematic {
     fn draw(&self, width: f64) -> Canvas {
         let mut network = self.network(true);
-        if network.width > width * SHRINKABLE {
-            let upright = self.network(false);
-            if upright.width < network.width {
-                network = upright;
+        if network.width > width * MOST_SHRINKAGE {
+            let vertical = self.network(false);
+            if vertical.width < network.width {
+                network = vertical;
             }
         }
         let key = (width - 20.0).min(380.0);
@@ -27,7 +27,7 @@ impl Drawing for Schematic {
         let left = (canvas.width - network.width) / 2.0;
         canvas.paste(network, [left, 0.0]);
         canvas.paste(
-            colour_key(&self.scale(), key),
+            colour_bar(&self.scale(), key),
             [(canvas.width - key) / 2.0, canvas.height + 18.0],
         );
         canvas
@@ -39,8 +39,8 @@ impl Schematic {
         Axis::temperature(self.unit).over(self.range, 6.0, false)
     }
 
-    fn network(&self, is_across: bool) -> Canvas {
-        let turned = |[x, y]: Point| if is_across { [y, x] } else { [x, y] };
+    fn network(&self, is_horizontal: bool) -> Canvas {
+        let oriented = |[x, y]: Point| if is_horizontal { [y, x] } else { [x, y] };
         let greatest = self
             .links
             .iter()
@@ -55,13 +55,13 @@ impl Schematic {
             .iter()
             .map(|assembly| Font::Bold.fit(&assembly.title, 1.5 * LONGEST_NAME))
             .collect();
-        let request = Request {
+        let graph = Graph {
             boxes: self
                 .symbols
                 .iter()
-                .map(|symbol| Item {
-                    size: turned(symbol.size()),
-                    frame: symbol.assembly,
+                .map(|symbol| Vertex {
+                    size: oriented(symbol.size()),
+                    cluster: symbol.assembly,
                 })
                 .collect(),
             links: self
@@ -70,44 +70,44 @@ impl Schematic {
                 .map(|link| Edge {
                     ends: link.ends,
                     width: stroke(link) + 9.0,
-                    may_turn: link.heat.is_none(),
-                    least_gap: match (link.is_labelled, is_across) {
+                    is_reversible: link.heat.is_none(),
+                    least_gap: match (link.is_labelled, is_horizontal) {
                         (true, true) => 60.0,
                         (true, false) => 36.0,
                         _ => 0.0,
                     },
                 })
                 .collect(),
-            frames: self
+            clusters: self
                 .assemblies
                 .iter()
                 .zip(&titles)
-                .map(|(assembly, title)| Item {
-                    size: turned([Font::Bold.width(title), LINE]),
-                    frame: assembly.parent,
+                .map(|(assembly, title)| Vertex {
+                    size: oriented([Font::Bold.width(title), LINE]),
+                    cluster: assembly.parent,
                 })
                 .collect(),
-            is_swapped: is_across,
+            is_swapped: is_horizontal,
         };
         let Layout {
             size,
             boxes,
-            frames,
+            clusters,
             routes,
-        } = request.solve();
-        let point = |at: Point| turned(at).map(|value| value + MARGIN);
+        } = graph.layout();
+        let point = |at: Point| oriented(at).map(|value| value + MARGIN);
         let area = |area: &Area| {
             Area::new(
                 point([area.left, area.top]),
                 point([area.right, area.bottom]),
             )
         };
-        let [width, height] = turned(size).map(|value| value + 2.0 * MARGIN);
+        let [width, height] = oriented(size).map(|value| value + 2.0 * MARGIN);
         let mut canvas = Canvas::new(width, height);
 
-        frames
+        clusters
             .iter()
-            .for_each(|frame| canvas.rounded("assembly", area(frame), 8.0, None));
+            .for_each(|cluster| canvas.rounded("assembly", area(cluster), 8.0, None));
         for (link, route) in self.links.iter().zip(&routes) {
             self.draw_link(&mut canvas, link, stroke(link), route, point);
         }
@@ -115,10 +115,10 @@ impl Schematic {
         for (symbol, place) in self.symbols.iter().zip(&boxes) {
             symbol.draw(&mut canvas, area(place), &scale);
         }
-        for (title, frame) in titles.iter().zip(frames.iter().map(area)) {
+        for (title, cluster) in titles.iter().zip(clusters.iter().map(area)) {
             let (title, at) = (
-                Font::Bold.fit(title, frame.width() - 18.0),
-                [frame.left + 9.0, frame.top + 13.0],
+                Font::Bold.fit(title, cluster.width() - 18.0),
+                [cluster.left + 9.0, cluster.top + 13.0],
             );
             canvas.rounded(
                 "band",
@@ -237,7 +237,7 @@ impl Symbol {
     }
 
     fn draw(&self, canvas: &mut Canvas, area: Area, scale: &Scale) {
-        canvas.hover(&self.hint, |canvas| {
+        canvas.hover(&self.tooltip, |canvas| {
             let (radius, fonts) = match self.kind {
                 Kind::Component => {
                     canvas.rounded("part", area, 2.0, None);

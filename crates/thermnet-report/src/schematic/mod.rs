@@ -13,7 +13,7 @@ use thermnet_expr::with_unit;
 use crate::chart::extent;
 use crate::format::TemperatureUnit;
 
-/// More boxes than this make a tangle.
+/// More boxes than this are not legible.
 const MOST_BOXES: usize = 80;
 const MOST_LINKS: usize = 130;
 
@@ -32,7 +32,7 @@ struct Symbol {
     kind: Kind,
     name: String,
     values: Vec<String>,
-    hint: String,
+    tooltip: String,
     assembly: Option<usize>,
 }
 
@@ -47,7 +47,7 @@ struct Link {
     ends: [usize; 2],
     /// None for a stream of fluid.
     heat: Option<f64>,
-    /// Whether its heat is written beside it, since no box tells it.
+    /// Whether its heat is written beside it, since no box shows it.
     is_labelled: bool,
 }
 
@@ -85,19 +85,19 @@ impl Schematic {
 
     fn node(&self, name: &str, node: &NodeResult) -> Symbol {
         let mut values = vec![self.unit.temperature(node.temperature_c)];
-        let mut hint = format!("{name}\n{}", values[0]);
+        let mut tooltip = format!("{name}\n{}", values[0]);
         if node.fixed {
-            hint += &format!(", held\ngives {} to the network", watts(node.power_w));
+            tooltip += &format!(", held\ngives {} to the network", watts(node.power_w));
         } else if node.power_w != 0.0 {
             values.push(format!(
                 "{}{}",
                 if node.power_w > 0.0 { "+" } else { "" },
                 watts(node.power_w)
             ));
-            hint += &format!("\ngenerates {}", watts(node.power_w));
+            tooltip += &format!("\ngenerates {}", watts(node.power_w));
         }
         if let Some((limit, margin)) = node.limit_c.zip(node.margin_k) {
-            hint += &format!(
+            tooltip += &format!(
                 "\nlimit {}, margin {}",
                 self.unit.temperature(limit),
                 self.unit.difference(margin)
@@ -112,7 +112,7 @@ impl Schematic {
             kind,
             name: name.to_owned(),
             values,
-            hint,
+            tooltip,
             assembly: None,
         }
     }
@@ -121,7 +121,7 @@ impl Schematic {
 impl Symbol {
     /// Its whole name, which a box may shorten or leave out.
     fn title(&self) -> &str {
-        self.hint.lines().next().unwrap_or_default()
+        self.tooltip.lines().next().unwrap_or_default()
     }
 }
 

@@ -205,12 +205,12 @@ impl<'a> Network<'a> {
         }) {
             values.push(OVER_LIMIT.to_owned());
         }
-        let hint = format!("{name}\n{}\n{}", type_label(component), values.join("\n"));
+        let tooltip = format!("{name}\n{}\n{}", type_label(component), values.join("\n"));
         Symbol {
             kind: Kind::Component,
             name: name.to_owned(),
             values,
-            hint,
+            tooltip,
             assembly: None,
         }
     }

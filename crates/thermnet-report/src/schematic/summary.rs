@@ -63,7 +63,7 @@ pub(super) fn draw_on(mut schematic: Schematic, solution: &Solution) -> Schemati
     for &([a, b], heat) in flows.iter().take(MOST_LINKS) {
         let [from, to] = if heat < 0.0 { [b, a] } else { [a, b] };
         let name = watts(heat.abs());
-        let hint = format!(
+        let tooltip = format!(
             "the link\n{name} from {} to {}",
             schematic.symbols[from].name, schematic.symbols[to].name
         );
@@ -71,7 +71,7 @@ pub(super) fn draw_on(mut schematic: Schematic, solution: &Solution) -> Schemati
             kind: Kind::Component,
             name,
             values: Vec::new(),
-            hint,
+            tooltip,
             assembly: None,
         });
         let link = |ends| Link {
@@ -123,7 +123,7 @@ fn band_symbol(schematic: &Schematic, band: &[Entry<'_>]) -> Symbol {
         },
         name: format!("{} nodes", band.len()),
         values,
-        hint: format!("{} nodes\n{}", band.len(), names.join("\n"))
+        tooltip: format!("{} nodes\n{}", band.len(), names.join("\n"))
             + if band.len() > names.len() {
                 "\n…"
             } else {

@@ -157,7 +157,7 @@ impl Report<'_> {
                 100.0 * kelvin / total + 0.0
             );
             Bar {
-                hint: format!("{name}\n{text}\n{how}"),
+                tooltip: format!("{name}\n{text}\n{how}"),
                 name,
                 range,
                 text,
@@ -216,7 +216,7 @@ impl Report<'_> {
             Bar {
                 name: name.to_owned(),
                 range: [0.0, rise],
-                hint: format!("{name}\n{text}"),
+                tooltip: format!("{name}\n{text}"),
                 text,
                 colour: 0,
             }

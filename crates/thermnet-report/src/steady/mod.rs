@@ -1,4 +1,4 @@
-//! The sections on one steady state.
+//! A report's sections on one steady state.
 
 mod budget;
 mod figures;

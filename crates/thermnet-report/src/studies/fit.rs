@@ -5,11 +5,11 @@ use std::path::Path;
 use maud::html;
 use thermnet::results::{Fit, FitFile};
 
-use crate::chart::{Axis, Chart, Rule, Stroke, extent};
+use crate::chart::{Axis, Chart, ReferenceLine, Stroke, extent};
 use crate::page::{Plot, Report};
 use crate::svg::SERIES_COLOURS;
 
-/// Of the files that were fitted, and again of those held out.
+/// How many fitted files are plotted, and how many held-out ones.
 const MOST_FILES: usize = 2;
 
 impl Report<'_> {
@@ -105,7 +105,7 @@ impl Report<'_> {
             );
         }
         residuals.height = 0.5;
-        residuals.rules.push(Rule {
+        residuals.reference_lines.push(ReferenceLine {
             is_vertical: false,
             is_limit: false,
             value: 0.0,

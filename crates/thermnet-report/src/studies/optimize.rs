@@ -3,8 +3,8 @@
 use maud::html;
 use thermnet::results::{Optimum, Status};
 
-use super::sweep::{against, by_kind};
-use crate::chart::{Band, Rule};
+use super::sweep::{output_groups, plot_title};
+use crate::chart::{Band, ReferenceLine};
 use crate::page::{Plot, Report};
 
 /// For each parameter: the objective, and the temperatures or one more output.
@@ -22,12 +22,12 @@ impl Report<'_> {
             else {
                 continue;
             };
-            let mut groups = by_kind(section);
+            let mut groups = output_groups(section);
             groups.sort_by_key(|group| group[0] != 0 && section.outputs[group[0]].unit != "°C");
             for outputs in groups.iter().take(PLOTS_EACH) {
                 let mut chart = self.curves(section, 0, outputs);
                 let label = if result.feasible { "best" } else { "nearest" }.to_owned();
-                chart.rules.push(Rule {
+                chart.reference_lines.push(ReferenceLine {
                     is_vertical: true,
                     is_limit: false,
                     value: best,
@@ -39,7 +39,7 @@ impl Report<'_> {
                     .filter_map(|row| Some((row.parameters.at(0)?, row.status != Status::Ok)))
                     .collect();
                 chart.bands = Band::where_true(&verdicts, "");
-                plots.push(Plot::new(against(section, outputs, 0), chart).half());
+                plots.push(Plot::new(plot_title(section, outputs, 0), chart).half());
             }
         }
         let note = html! { @if !plots.is_empty() { p.note { (NOTE) } } };

@@ -4,7 +4,7 @@ use maud::html;
 use thermnet::results::{Response, StepPoint};
 use thermnet_expr::significant;
 
-use crate::chart::{Axis, Chart, MOST_SERIES, Rule, Stroke, extent};
+use crate::chart::{Axis, Chart, MOST_SERIES, ReferenceLine, Stroke, extent};
 use crate::page::{Plot, Report};
 
 /// A far node's first response is as small as rounding error, and would take most of a log axis.
@@ -90,12 +90,14 @@ impl Report<'_> {
             );
         }
         let settled = result.settled.filter(|&value| value > 0.0);
-        chart.rules.extend(settled.map(|value| Rule {
-            is_vertical: false,
-            is_limit: false,
-            value,
-            label: "settles at".to_owned(),
-        }));
+        chart
+            .reference_lines
+            .extend(settled.map(|value| ReferenceLine {
+                is_vertical: false,
+                is_limit: false,
+                value,
+                label: "settles at".to_owned(),
+            }));
         chart.height = 1.2;
         on_log_axes(chart)
     }

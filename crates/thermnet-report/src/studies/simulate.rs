@@ -8,7 +8,7 @@ use crate::page::{Plot, Report};
 
 /// More curves than this hide one another.
 const MOST_NODES: usize = 8;
-/// Of the nodes with no limit, only the hottest has its peak written; of those with one, the tightest so many.
+/// How many of the tightest limits have their peak labelled. The hottest node has its own labelled too.
 const MOST_PEAKS: usize = 3;
 
 impl Report<'_> {
@@ -33,7 +33,7 @@ impl Report<'_> {
                 .total_cmp(&margin(b))
                 .then(b.peak_c.total_cmp(&a.peak_c))
         });
-        // A node between the layers of a group tells less than one that the model names.
+        // Nodes that the model names come before those generated between the layers of a group.
         if nodes.len() > MOST_NODES {
             nodes.sort_by_key(|(name, node)| node.margin_k.is_none() && name.contains("/after_"));
         }

@@ -4,7 +4,7 @@ use maud::html;
 use thermnet::results::{SizeSample, Sizing};
 
 use super::spans_decades;
-use crate::chart::{Axis, Band, Chart, Rule, Stroke, extent};
+use crate::chart::{Axis, Band, Chart, ReferenceLine, Stroke, extent};
 use crate::page::{Plot, Report};
 use crate::svg::SERIES_COLOURS;
 
@@ -88,7 +88,7 @@ impl Report<'_> {
                 "nearest:"
             }
         );
-        chart.rules.push(Rule {
+        chart.reference_lines.push(ReferenceLine {
             is_vertical: true,
             is_limit: false,
             value: chosen,
@@ -104,7 +104,7 @@ impl Report<'_> {
             .map(|sample| (sample.value, sample.limits.is_empty()))
             .collect();
         chart.bands = Band::where_true(&failures, "no solution");
-        // Far past the limit the curve only needs to be seen leaving.
+        // Cut the axis off far above the limit, so that the part near the limit stays legible.
         let [low, high] = extent(
             chart
                 .series

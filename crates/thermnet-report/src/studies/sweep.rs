@@ -33,10 +33,10 @@ impl Report<'_> {
         let outputs = 0..result.outputs.len().min(MOST_PLOTS);
         let (mut plots, shown): (Vec<_>, _) = match varied[..] {
             [x] if is_grid => {
-                let groups = by_kind(result);
+                let groups = output_groups(result);
                 let groups = &groups[..groups.len().min(MOST_PLOTS)];
                 let plot = |group: &Vec<usize>| {
-                    Plot::new(against(result, group, x), self.curves(result, x, group))
+                    Plot::new(plot_title(result, group, x), self.curves(result, x, group))
                 };
                 (
                     groups.iter().map(plot).collect(),
@@ -46,7 +46,7 @@ impl Report<'_> {
             [x, other] if is_grid && result.varied[other].values.len() <= SERIES_COLOURS => (
                 outputs
                     .clone()
-                    .map(|output| self.family(result, [x, other], output))
+                    .map(|output| self.curve_family(result, [x, other], output))
                     .collect(),
                 outputs.len(),
             ),
@@ -60,7 +60,7 @@ impl Report<'_> {
             _ if varied.is_empty() || (!is_grid && result.rows.len() <= MOST_BARS) => (
                 outputs
                     .clone()
-                    .map(|output| self.ranking(result, output))
+                    .map(|output| self.bar_chart(result, output))
                     .collect(),
                 outputs.len(),
             ),
@@ -74,7 +74,7 @@ impl Report<'_> {
                 });
                 (
                     pairs
-                        .map(|(x, output)| self.cloud(result, x, output))
+                        .map(|(x, output)| self.scatter_plot(result, x, output))
                         .collect(),
                     outputs.len(),
                 )
@@ -146,7 +146,7 @@ impl Report<'_> {
     }
 
     /// A curve for each value of the second parameter.
-    fn family(&self, result: &Sweep, [x, other]: [usize; 2], output: usize) -> Plot {
+    fn curve_family(&self, result: &Sweep, [x, other]: [usize; 2], output: usize) -> Plot {
         let mut chart = self.sweep_chart(result, x, output);
         let (parameter, infos) = (&result.varied[other], self.model.parameters());
         for &value in &parameter.values {
@@ -162,7 +162,7 @@ impl Report<'_> {
                 .filter(|row| row.parameters.at(other) == Some(value));
             chart.add(&name, Stroke::LineWithDots, points(rows, x, output));
         }
-        Plot::new(against(result, &[output], x), chart)
+        Plot::new(plot_title(result, &[output], x), chart)
     }
 
     fn map(&self, result: &Sweep, axes: [usize; 2], output: usize) -> Plot {
@@ -215,7 +215,7 @@ impl Report<'_> {
         Plot::new(
             format!(
                 "{} and {}",
-                against(result, &[output], axes[0]),
+                plot_title(result, &[output], axes[0]),
                 result.varied[axes[1]].name
             ),
             map,
@@ -224,7 +224,7 @@ impl Report<'_> {
     }
 
     /// A bar for each of a few designs.
-    fn ranking(&self, result: &Sweep, index: usize) -> Plot {
+    fn bar_chart(&self, result: &Sweep, index: usize) -> Plot {
         let output = &result.outputs[index];
         let bar = |row: &SweepRow| {
             let name = row
@@ -238,7 +238,7 @@ impl Report<'_> {
             let is_over = row.status == Status::OverLimit;
             text += if is_over { ", over a limit" } else { "" };
             Bar {
-                hint: format!("{name}\n{text}"),
+                tooltip: format!("{name}\n{text}"),
                 name,
                 range: [0.0, value.unwrap_or(0.0)],
                 text,
@@ -258,7 +258,7 @@ impl Report<'_> {
     }
 
     /// A dot for each design, whatever its other parameters.
-    fn cloud(&self, result: &Sweep, x: usize, output: usize) -> Plot {
+    fn scatter_plot(&self, result: &Sweep, x: usize, output: usize) -> Plot {
         let mut chart = self.sweep_chart(result, x, output);
         for (colour, (status, name)) in [
             (Status::Ok, "within limits"),
@@ -276,12 +276,12 @@ impl Report<'_> {
                 chart.add_in(colour, name, Stroke::Dots, dots);
             }
         }
-        Plot::new(against(result, &[output], x), chart).half()
+        Plot::new(plot_title(result, &[output], x), chart).half()
     }
 }
 
 /// The outputs that share a plot: temperatures do, and any other stands alone.
-pub(super) fn by_kind(result: &Sweep) -> Vec<Vec<usize>> {
+pub(super) fn output_groups(result: &Sweep) -> Vec<Vec<usize>> {
     let (temperatures, others): (Vec<_>, Vec<_>) =
         (0..result.outputs.len()).partition(|&index| result.outputs[index].unit == "°C");
     let mut groups: Vec<_> = temperatures
@@ -293,7 +293,7 @@ pub(super) fn by_kind(result: &Sweep) -> Vec<Vec<usize>> {
     groups
 }
 
-pub(super) fn against(result: &Sweep, outputs: &[usize], x: usize) -> String {
+pub(super) fn plot_title(result: &Sweep, outputs: &[usize], x: usize) -> String {
     let what = match outputs {
         [only] => &result.outputs[*only].name,
         _ => "Temperatures",

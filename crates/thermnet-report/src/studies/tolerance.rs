@@ -3,7 +3,7 @@
 use maud::html;
 use thermnet::results::{Contributor, OutputScatter, Scatter};
 
-use crate::chart::{Axis, Chart, Rule};
+use crate::chart::{Axis, Chart, ReferenceLine};
 use crate::drawings::{Bar, Bars};
 use crate::page::{Plot, Report};
 
@@ -23,7 +23,7 @@ impl Report<'_> {
         outputs.sort_by(|a, b| margin(a).total_cmp(&margin(b)));
         let shown = outputs.iter().take(MOST_OUTPUTS);
         let mut plots: Vec<_> = shown
-            .flat_map(|output| [self.histogram(result, output), self.swings(output)])
+            .flat_map(|output| [self.histogram(result, output), self.tornado(output)])
             .flatten()
             .collect();
         if outputs.len() > MOST_OUTPUTS {
@@ -56,7 +56,7 @@ impl Report<'_> {
             ("lowest", scatter.lowest.value),
         ];
         for (label, value) in limit.into_iter().chain(guides) {
-            chart.rules.push(Rule {
+            chart.reference_lines.push(ReferenceLine {
                 is_vertical: true,
                 is_limit: label == "limit",
                 value,
@@ -77,7 +77,7 @@ impl Report<'_> {
         })
     }
 
-    fn swings(&self, scatter: &OutputScatter) -> Option<Plot> {
+    fn tornado(&self, scatter: &OutputScatter) -> Option<Plot> {
         let output = &scatter.output;
         let bar = |contributor: &Contributor| {
             let ends = [contributor.change_at_low, contributor.change_at_high]
@@ -91,7 +91,7 @@ impl Report<'_> {
                 name: contributor.parameter.clone(),
                 range: ends.map(|end| end.unwrap_or(scatter.nominal)),
                 text: format!("{:.0} % of the variance", 100.0 * contributor.share),
-                hint: format!(
+                tooltip: format!(
                     "{}\nat its low end: {low}\nat its high end: {high}",
                     contributor.parameter
                 ),

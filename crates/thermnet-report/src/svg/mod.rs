@@ -104,10 +104,10 @@ impl Canvas {
         !self.labels.iter().any(|label| label.overlaps(area))
     }
 
-    /// What `draw` adds shows `hint` under the pointer.
-    pub fn hover(&mut self, hint: &str, draw: impl FnOnce(&mut Self)) {
+    /// What `draw` adds shows `tooltip` under the pointer.
+    pub fn hover(&mut self, tooltip: &str, draw: impl FnOnce(&mut Self)) {
         self.body.push_str("<g>");
-        self.push(html! { title { (hint) } });
+        self.push(html! { title { (tooltip) } });
         draw(self);
         self.body.push_str("</g>");
     }

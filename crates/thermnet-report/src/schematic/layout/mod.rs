@@ -1,4 +1,4 @@
-//! A layered layout: boxes in ranks along the flow, links in the gaps between them, nested frames around both.
+//! A layered (Sugiyama) layout: boxes in ranks along the flow, links in the gaps between them, nested clusters around both.
 //!
 //! Flow runs down the page here; the caller swaps the axes for a drawing that runs across.
 
@@ -8,25 +8,25 @@ mod rank;
 
 use crate::svg::{Area, Point};
 
-/// Inside a frame, on the sides that have no title.
+/// Inside a cluster, on the sides that have no title.
 const PADDING: f64 = 10.0;
-/// Inside a frame, on the side of its title.
+/// Inside a cluster, on the side of its title.
 const TITLE_PADDING: f64 = 28.0;
 
-pub struct Request {
-    pub boxes: Vec<Item>,
+pub struct Graph {
+    pub boxes: Vec<Vertex>,
     pub links: Vec<Edge>,
-    /// A frame comes after the one around it.
-    pub frames: Vec<Item>,
-    /// Whether titles stand at the frames' left, which becomes the top once the axes are swapped.
+    /// A cluster comes after the one around it.
+    pub clusters: Vec<Vertex>,
+    /// Whether titles stand at the clusters' left, which becomes the top once the axes are swapped.
     pub is_swapped: bool,
 }
 
 #[derive(Clone, Copy)]
-pub struct Item {
-    /// Of a box, or of a frame's title.
+pub struct Vertex {
+    /// Of a box, or of a cluster's title.
     pub size: Point,
-    pub frame: Option<usize>,
+    pub cluster: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -34,8 +34,8 @@ pub struct Edge {
     pub ends: [usize; 2],
     /// The room that it needs where it meets a box.
     pub width: f64,
-    /// Whether it is the one to run against the flow, if a loop needs one that does.
-    pub may_turn: bool,
+    /// Whether it is the first choice to be reversed, to break a cycle.
+    pub is_reversible: bool,
     /// The gap between ranks that its label needs.
     pub least_gap: f64,
 }
@@ -43,17 +43,17 @@ pub struct Edge {
 pub struct Layout {
     pub size: Point,
     pub boxes: Vec<Area>,
-    pub frames: Vec<Area>,
+    pub clusters: Vec<Area>,
     /// From a link's first end to its second, in pairs: straight within a pair, and curved between pairs.
     pub routes: Vec<Vec<Point>>,
 }
 
-/// A place in a rank: a box, a link that passes through, or room kept for a frame.
+/// A place in a rank: a box, a link that passes through, or room kept for a cluster.
 struct Slot {
     rank: usize,
     size: Point,
-    /// The frames around it, the outermost first.
-    frames: Vec<usize>,
+    /// The clusters around it, the outermost first.
+    clusters: Vec<usize>,
     /// Its neighbours in the rank above and below, each with the link's width.
     neighbours: [Vec<(usize, f64)>; 2],
 }
@@ -65,15 +65,15 @@ struct Layers {
     ranks: Vec<Vec<usize>>,
     /// Each link's slots from the top.
     chains: Vec<Vec<usize>>,
-    /// Each frame's first and last rank.
+    /// Each cluster's first and last rank.
     spans: Vec<[usize; 2]>,
 }
 
-impl Request {
-    /// Every frame must hold a box.
-    pub fn solve(&self) -> Layout {
+impl Graph {
+    /// Every cluster must hold a box.
+    pub fn layout(&self) -> Layout {
         let mut layers = rank::layers(self);
-        order::untangle(&mut layers);
+        order::minimise_crossings(&mut layers);
         let (columns, sides) = place::columns(self, &layers);
         let rows = Rows::new(self, &layers, &columns);
         let boxes: Vec<_> = (0..self.boxes.len())
@@ -85,12 +85,13 @@ impl Request {
                 )
             })
             .collect();
-        let frames: Vec<_> = (0..self.frames.len())
-            .map(|frame| {
-                let ([first, last], [above, below]) = (layers.spans[frame], rows.margins[frame]);
+        let clusters: Vec<_> = (0..self.clusters.len())
+            .map(|cluster| {
+                let ([first, last], [above, below]) =
+                    (layers.spans[cluster], rows.margins[cluster]);
                 Area::new(
-                    [sides[frame][0], rows.bands[first][0] - above],
-                    [sides[frame][1], rows.bands[last][1] + below],
+                    [sides[cluster][0], rows.bands[first][0] - above],
+                    [sides[cluster][1], rows.bands[last][1] + below],
                 )
             })
             .collect();
@@ -107,7 +108,7 @@ impl Request {
         Layout {
             size: [width, rows.height],
             boxes,
-            frames,
+            clusters,
             routes,
         }
     }
@@ -166,29 +167,29 @@ impl Request {
 /// Where the ranks lie down the page.
 struct Rows {
     bands: Vec<[f64; 2]>,
-    /// How far each frame reaches above its first rank and below its last.
+    /// How far each cluster reaches above its first rank and below its last.
     margins: Vec<[f64; 2]>,
     height: f64,
 }
 
 impl Rows {
-    fn new(request: &Request, layers: &Layers, columns: &[f64]) -> Self {
+    fn new(graph: &Graph, layers: &Layers, columns: &[f64]) -> Self {
         let own = [
-            if request.is_swapped {
+            if graph.is_swapped {
                 PADDING
             } else {
                 TITLE_PADDING
             },
             PADDING,
         ];
-        let mut margins = vec![own; request.frames.len()];
-        for (frame, item) in request.frames.iter().enumerate().rev() {
+        let mut margins = vec![own; graph.clusters.len()];
+        for (cluster, item) in graph.clusters.iter().enumerate().rev() {
             for end in 0..2 {
                 if let Some(outer) = item
-                    .frame
-                    .filter(|&outer| layers.spans[outer][end] == layers.spans[frame][end])
+                    .cluster
+                    .filter(|&outer| layers.spans[outer][end] == layers.spans[cluster][end])
                 {
-                    margins[outer][end] = margins[outer][end].max(margins[frame][end] + own[end]);
+                    margins[outer][end] = margins[outer][end].max(margins[cluster][end] + own[end]);
                 }
             }
         }
@@ -212,7 +213,7 @@ impl Rows {
             let arriving = layers
                 .chains
                 .iter()
-                .zip(&request.links)
+                .zip(&graph.links)
                 .filter(|(chain, _)| layers.slots[chain[1]].rank == rank);
             y += gaps
                 .chain(arriving.map(|(_, link)| link.least_gap))
@@ -233,8 +234,8 @@ impl Rows {
     }
 }
 
-/// A fixed sequence of numbers from 0 to 1, so that the same model gives the same picture.
-fn scatter(state: &mut u32) -> f64 {
+/// A linear congruential generator of numbers from 0 to 1. Its seed is fixed, so that the same model gives the same picture.
+fn next_random(state: &mut u32) -> f64 {
     *state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
     f64::from(*state >> 8) / f64::from(1 << 24)
 }
@@ -243,45 +244,45 @@ fn scatter(state: &mut u32) -> f64 {
 mod tests {
     use super::*;
 
-    fn random_request(state: &mut u32) -> Request {
-        let mut below = |count: usize| (scatter(state) * count as f64) as usize;
-        let frames: Vec<_> = (0..below(5))
-            .map(|index| Item {
+    fn random_graph(state: &mut u32) -> Graph {
+        let mut below = |count: usize| (next_random(state) * count as f64) as usize;
+        let clusters: Vec<_> = (0..below(5))
+            .map(|index| Vertex {
                 size: [90.0, 14.0],
-                frame: below(index + 1).checked_sub(1),
+                cluster: below(index + 1).checked_sub(1),
             })
             .collect();
         let boxes: Vec<_> = (0..5 + below(20))
-            .map(|index| Item {
+            .map(|index| Vertex {
                 size: [30.0 + below(120) as f64, 30.0 + below(30) as f64],
-                frame: if index < frames.len() {
+                cluster: if index < clusters.len() {
                     Some(index)
                 } else {
-                    below(frames.len() + 1).checked_sub(1)
+                    below(clusters.len() + 1).checked_sub(1)
                 },
             })
             .collect();
         let links = (0..below(30)).map(|_| Edge {
             ends: [below(boxes.len()), below(boxes.len())],
             width: 8.0,
-            may_turn: false,
+            is_reversible: false,
             least_gap: 0.0,
         });
         let links = links.filter(|link| link.ends[0] != link.ends[1]).collect();
-        Request {
+        Graph {
             boxes,
             links,
-            frames,
+            clusters,
             is_swapped: below(2) == 0,
         }
     }
 
     #[test]
-    fn boxes_stay_apart_in_their_own_frames_and_clear_of_links() {
+    fn boxes_stay_apart_in_their_own_clusters_and_clear_of_links() {
         let mut state = 1;
         for _ in 0..30 {
-            let request = random_request(&mut state);
-            let layout = request.solve();
+            let graph = random_graph(&mut state);
+            let layout = graph.layout();
             let whole = Area::new([0.0, 0.0], layout.size).grown(0.01);
             for (index, &area) in layout.boxes.iter().enumerate() {
                 assert!(whole.contains(area));
@@ -290,12 +291,13 @@ mod tests {
                         .iter()
                         .any(|other| other.overlaps(area))
                 );
-                let around: Vec<_> = std::iter::successors(request.boxes[index].frame, |&frame| {
-                    request.frames[frame].frame
-                })
-                .collect();
-                for (frame, &outline) in layout.frames.iter().enumerate() {
-                    assert!(if around.contains(&frame) {
+                let around: Vec<_> =
+                    std::iter::successors(graph.boxes[index].cluster, |&cluster| {
+                        graph.clusters[cluster].cluster
+                    })
+                    .collect();
+                for (cluster, &outline) in layout.clusters.iter().enumerate() {
+                    assert!(if around.contains(&cluster) {
                         outline.contains(area)
                     } else {
                         !outline.overlaps(area)

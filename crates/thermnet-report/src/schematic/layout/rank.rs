@@ -1,13 +1,13 @@
-//! Which rank each box is in, and the slots that links and frames need in the ranks that they cross.
+//! Which rank each box is in, and the slots that links and clusters need in the ranks that they cross.
 
-use super::{Layers, Request, Slot};
+use super::{Graph, Layers, Slot};
 
-/// Each link from its upper end to its lower. One that would close a loop is turned round.
-fn downhill(request: &Request) -> Vec<[usize; 2]> {
-    let mut below = vec![Vec::new(); request.boxes.len()];
-    let mut ends: Vec<_> = request.links.iter().map(|link| link.ends).collect();
+/// Each link from its upper end to its lower. One that would close a cycle is reversed.
+fn acyclic_edges(graph: &Graph) -> Vec<[usize; 2]> {
+    let mut below = vec![Vec::new(); graph.boxes.len()];
+    let mut ends: Vec<_> = graph.links.iter().map(|link| link.ends).collect();
     let mut order: Vec<_> = (0..ends.len()).collect();
-    order.sort_by_key(|&link| request.links[link].may_turn);
+    order.sort_by_key(|&link| graph.links[link].is_reversible);
     for link in order {
         let [from, to] = ends[link];
         let (mut is_reached, mut open) = (vec![false; below.len()], vec![to]);
@@ -46,19 +46,19 @@ fn ranks(count: usize, links: &[[usize; 2]]) -> Vec<usize> {
     ranks
 }
 
-/// Moves each box that has no link, such as a hot spot, to the narrowest rank of its frame.
-fn tuck_in_loose_boxes(request: &Request, links: &[[usize; 2]], ranks: &mut [usize]) {
-    let (linked, loose): (Vec<_>, Vec<_>) =
+/// Moves each box that has no link, such as a hot spot, to the narrowest rank of its cluster.
+fn place_isolated_boxes(graph: &Graph, links: &[[usize; 2]], ranks: &mut [usize]) {
+    let (linked, isolated): (Vec<_>, Vec<_>) =
         (0..ranks.len()).partition(|item| links.as_flattened().contains(item));
     let mut widths = vec![0.0; ranks.len()];
     for &item in &linked {
-        widths[ranks[item]] += request.boxes[item].size[0];
+        widths[ranks[item]] += graph.boxes[item].size[0];
     }
-    for item in loose {
-        let own = request.boxes[item];
+    for item in isolated {
+        let own = graph.boxes[item];
         let beside = linked
             .iter()
-            .filter(|&&other| request.boxes[other].frame == own.frame);
+            .filter(|&&other| graph.boxes[other].cluster == own.cluster);
         let narrowest = beside
             .map(|&other| ranks[other])
             .min_by(|&a, &b| widths[a].total_cmp(&widths[b]).then(a.cmp(&b)));
@@ -67,40 +67,40 @@ fn tuck_in_loose_boxes(request: &Request, links: &[[usize; 2]], ranks: &mut [usi
     }
 }
 
-pub(super) fn layers(request: &Request) -> Layers {
-    let links = downhill(request);
-    let mut ranks = ranks(request.boxes.len(), &links);
-    tuck_in_loose_boxes(request, &links, &mut ranks);
-    let nest = |frame: Option<usize>| {
-        let mut frames: Vec<_> =
-            std::iter::successors(frame, |&frame| request.frames[frame].frame).collect();
-        frames.reverse();
-        frames
+pub(super) fn layers(graph: &Graph) -> Layers {
+    let links = acyclic_edges(graph);
+    let mut ranks = ranks(graph.boxes.len(), &links);
+    place_isolated_boxes(graph, &links, &mut ranks);
+    let nest = |cluster: Option<usize>| {
+        let mut clusters: Vec<_> =
+            std::iter::successors(cluster, |&cluster| graph.clusters[cluster].cluster).collect();
+        clusters.reverse();
+        clusters
     };
-    let slot = |rank, size, frames| Slot {
+    let slot = |rank, size, clusters| Slot {
         rank,
         size,
-        frames,
+        clusters,
         neighbours: Default::default(),
     };
-    let mut slots: Vec<_> = request
+    let mut slots: Vec<_> = graph
         .boxes
         .iter()
         .zip(&ranks)
-        .map(|(item, &rank)| slot(rank, item.size, nest(item.frame)))
+        .map(|(item, &rank)| slot(rank, item.size, nest(item.cluster)))
         .collect();
     let mut chains = Vec::new();
-    for (&[from, to], link) in links.iter().zip(&request.links) {
+    for (&[from, to], link) in links.iter().zip(&graph.links) {
         let shared = slots[from]
-            .frames
+            .clusters
             .iter()
-            .zip(&slots[to].frames)
+            .zip(&slots[to].clusters)
             .take_while(|(a, b)| a == b);
-        let frames: Vec<_> = shared.map(|(&frame, _)| frame).collect();
+        let clusters: Vec<_> = shared.map(|(&cluster, _)| cluster).collect();
         let mut chain = vec![from];
         for rank in ranks[from] + 1..ranks[to] {
             chain.push(slots.len());
-            slots.push(slot(rank, [link.width / 2.0, 0.0], frames.clone()));
+            slots.push(slot(rank, [link.width / 2.0, 0.0], clusters.clone()));
         }
         chain.push(to);
         for pair in chain.windows(2) {
@@ -109,22 +109,22 @@ pub(super) fn layers(request: &Request) -> Layers {
         }
         chains.push(chain);
     }
-    for slot in &mut slots[..request.boxes.len()] {
+    for slot in &mut slots[..graph.boxes.len()] {
         for side in &slot.neighbours {
             slot.size[0] = slot.size[0].max(side.iter().map(|link| link.1).sum::<f64>() + 8.0);
         }
     }
-    let mut spans = vec![[0, 0]; request.frames.len()];
-    for frame in (0..spans.len()).rev() {
+    let mut spans = vec![[0, 0]; graph.clusters.len()];
+    for cluster in (0..spans.len()).rev() {
         let held: Vec<_> = slots
             .iter()
-            .filter(|slot| slot.frames.contains(&frame))
+            .filter(|slot| slot.clusters.contains(&cluster))
             .map(|slot| slot.rank)
             .collect();
-        spans[frame] =
+        spans[cluster] =
             [held.iter().min(), held.iter().max()].map(|rank| rank.copied().unwrap_or(0));
-        let empty = (spans[frame][0]..=spans[frame][1]).filter(|rank| !held.contains(rank));
-        slots.extend(empty.map(|rank| slot(rank, [0.0, 0.0], nest(Some(frame)))));
+        let empty = (spans[cluster][0]..=spans[cluster][1]).filter(|rank| !held.contains(rank));
+        slots.extend(empty.map(|rank| slot(rank, [0.0, 0.0], nest(Some(cluster)))));
     }
     let mut ranks = vec![Vec::new(); ranks.iter().max().map_or(1, |last| last + 1)];
     for (index, slot) in slots.iter().enumerate() {

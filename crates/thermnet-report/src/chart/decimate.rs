@@ -1,10 +1,10 @@
-//! Fewer points that draw the same line.
+//! Min-max decimation: fewer points that draw the same line.
 
 use crate::svg::Point;
 
 /// Of each run of points in one pixel column, keeps the first, the lowest, the highest and the last.
 /// So no peak is lost, however narrow. A point that is not finite stays, as the gap that it marks.
-pub fn thinned(pixels: impl IntoIterator<Item = Point>) -> Vec<Point> {
+pub fn decimated(pixels: impl IntoIterator<Item = Point>) -> Vec<Point> {
     let mut kept: Vec<Point> = Vec::new();
     let mut run: Option<[(usize, Point); 4]> = None;
     let mut close = |run: Option<[(usize, Point); 4]>| {
@@ -60,7 +60,7 @@ mod tests {
             765_431 => -200.0,
             _ => (f64::from(index) * 0.37).sin(),
         };
-        let kept = thinned((0..1_000_000).map(|index| [f64::from(index) * 8e-4, height(index)]));
+        let kept = decimated((0..1_000_000).map(|index| [f64::from(index) * 8e-4, height(index)]));
         assert!(kept.len() <= 4 * 800);
         assert!(kept.is_sorted_by_key(|point| point[0]));
         assert!(
@@ -71,7 +71,7 @@ mod tests {
 
     #[test]
     fn a_gap_stays() {
-        let kept = thinned([[0.1, 1.0], [0.2, f64::NAN], [0.3, 2.0]]);
+        let kept = decimated([[0.1, 1.0], [0.2, f64::NAN], [0.3, 2.0]]);
         assert!(kept.len() == 3 && kept[1][1].is_nan());
     }
 }
