@@ -1,12 +1,11 @@
 //! The arguments that name a model and change it.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use thermnet::{Loader, Model, SolverMethod};
 
-use crate::destination::folder_of;
+use crate::destination::{FileId, Place, cannot_write};
 use crate::outcome::Failure;
 
 #[derive(Args)]
@@ -90,41 +89,36 @@ impl ModelArguments {
     }
 }
 
-/// None of the `outputs` may be one of the `inputs`, be named twice, or lack its folder.
+/// None of the `outputs` may be one of the `inputs`, be named twice, or lack its folder, whatever links lead to it.
 /// This is checked before the work starts, so that a long study is not lost to a typo.
 pub fn refuse_overwriting<'a, 'b>(
     inputs: impl IntoIterator<Item = &'a PathBuf>,
     outputs: impl IntoIterator<Item = &'b PathBuf>,
 ) -> Result<(), Failure> {
-    let inputs: Vec<PathBuf> = inputs
+    let inputs: Vec<_> = inputs
         .into_iter()
-        .filter_map(|input| input.canonicalize().ok())
+        .filter_map(|input| FileId::of(input))
         .collect();
-    let is_input = |output: &PathBuf| {
-        output
-            .canonicalize()
-            .is_ok_and(|output| output.is_file() && inputs.contains(&output))
-    };
-    let outputs: Vec<_> = outputs.into_iter().collect();
-    if let Some(output) = outputs.iter().find(|output| !folder_of(output).is_dir()) {
-        return Err(Failure::Usage(format!(
-            "cannot write `{}`: its folder does not exist",
-            output.display()
-        )));
+    let mut earlier = Vec::new();
+    for output in outputs {
+        let place = Place::of(Some(output)).map_err(|error| cannot_write(Some(output), error))?;
+        let file = FileId::of(output);
+        if file.as_ref().is_some_and(|file| inputs.contains(file)) {
+            return Err(Failure::Usage(format!(
+                "`{}` is an input, and would be lost; name another file to write",
+                output.display()
+            )));
+        }
+        let is_same = |(other, other_file): &(Place, Option<FileId>)| {
+            *other == place || (file.is_some() && *other_file == file)
+        };
+        if earlier.iter().any(is_same) {
+            return Err(Failure::Usage(format!(
+                "`{}` is named for two outputs; give each its own file",
+                output.display()
+            )));
+        }
+        earlier.push((place, file));
     }
-    let mut named = HashSet::new();
-    let mut whole = outputs.iter().flat_map(std::path::absolute);
-    if let Some(twice) = whole.find(|path| !named.insert(path.clone())) {
-        return Err(Failure::Usage(format!(
-            "`{}` is named for two outputs; give each its own file",
-            twice.display()
-        )));
-    }
-    match outputs.into_iter().find(|output| is_input(output)) {
-        Some(output) => Err(Failure::Usage(format!(
-            "`{}` is an input, and would be lost; name another file to write",
-            output.display()
-        ))),
-        None => Ok(()),
-    }
+    Ok(())
 }

@@ -2,8 +2,12 @@
 
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use thermnet::{Diagnostic, ErrorKind};
+
+/// Every warning is printed by [`warn`], so counting them there leaves no command out of `--strict`.
+static WARNING_COUNT: AtomicUsize = AtomicUsize::new(0);
 
 /// A command that gave its results.
 #[derive(Clone, Copy)]
@@ -11,6 +15,8 @@ pub enum Verdict {
     Passed,
     /// A limit is exceeded, or nothing is feasible.
     OverLimit,
+    /// It would have passed, but `--strict` allows no warning.
+    Warned(usize),
 }
 
 impl Verdict {
@@ -19,6 +25,14 @@ impl Verdict {
             Self::Passed
         } else {
             Self::OverLimit
+        }
+    }
+
+    /// The verdict if no warning is allowed.
+    pub fn strict(self) -> Self {
+        match (self, WARNING_COUNT.load(Ordering::Relaxed)) {
+            (Self::Passed, count @ 1..) => Self::Warned(count),
+            _ => self,
         }
     }
 }
@@ -41,6 +55,14 @@ pub fn exit_code(outcome: Outcome) -> ExitCode {
     ExitCode::from(match outcome {
         Ok(Verdict::Passed) => 0,
         Ok(Verdict::OverLimit) => 1,
+        Ok(Verdict::Warned(count)) => {
+            let warnings = match count {
+                1 => "is 1 warning".to_owned(),
+                _ => format!("are {count} warnings"),
+            };
+            print_error(&format!("there {warnings}, and `--strict` allows none"));
+            1
+        }
         Err(Failure::Library(error)) => {
             print_stderr(
                 error
@@ -55,14 +77,19 @@ pub fn exit_code(outcome: Outcome) -> ExitCode {
             }
         }
         Err(Failure::Usage(message)) => {
-            let red = anstyle::AnsiColor::BrightRed.on_default().bold();
-            print_stderr([format!("{red}error{red:#}: {message}")]);
+            print_error(&message);
             2
         }
     })
 }
 
+fn print_error(message: &str) {
+    let red = anstyle::AnsiColor::BrightRed.on_default().bold();
+    print_stderr([format!("{red}error{red:#}: {message}")]);
+}
+
 pub fn warn(warnings: &[Diagnostic]) {
+    WARNING_COUNT.fetch_add(warnings.len(), Ordering::Relaxed);
     print_stderr(warnings.iter().map(|warning| warning.render_warning(true)));
 }
 

@@ -7,26 +7,27 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use thermnet_report::{Colours, Sheet, TemperatureUnit, View};
 
-use crate::destination::write_to;
-use crate::outcome::{self, Outcome, Verdict};
+use crate::destination::{Place, WriteError, ending, write_text, write_to};
+use crate::outcome::{self, Failure, Outcome, Verdict};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Table,
     Json,
     Csv,
+    Xlsx,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputArguments {
-    /// A table for people, or JSON or CSV in full [default: by the ending of --output, or else table]
+    /// A table for people, or JSON, CSV or an Excel workbook in full [default: by the ending of --output, or else table]
     #[arg(long, value_enum)]
     format: Option<Format>,
     /// Write the result to this file, whole or not at all
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// For tables and CSV; JSON keys name their own unit
+    /// For tables, CSV and workbooks; JSON keys name their own unit
     #[arg(long, value_parser = temperature_unit(), ignore_case = true, default_value = "degC")]
     pub temperature_unit: TemperatureUnit,
 }
@@ -47,32 +48,64 @@ pub fn temperature_unit() -> impl TypedValueParser<Value = TemperatureUnit> {
 
 impl OutputArguments {
     pub fn format(&self) -> Format {
-        let ending = self
+        let extension = self
             .output
             .as_ref()
             .and_then(|path| path.extension()?.to_str());
         self.format
-            .or_else(|| Format::from_str(ending?, true).ok())
+            .or_else(|| Format::from_str(extension?, true).ok())
             .unwrap_or(Format::Table)
+    }
+
+    /// The file to write, once its ending is known to suit the format.
+    pub fn file(&self) -> Result<Option<&PathBuf>, Failure> {
+        let path = self.output.as_deref();
+        let is_workbook = self.format() == Format::Xlsx;
+        let mistake = if !is_workbook && path.is_some_and(|path| ending::is(path, "xlsx")) {
+            "a file that ends in .xlsx must be a workbook; leave `--format` out, or give the file another ending"
+        } else if !is_workbook && self.format.is_none() && path.is_some_and(ending::is_spreadsheet)
+        {
+            "workbooks are written only as .xlsx; give the file that ending"
+        } else if is_workbook
+            && io::stdout().is_terminal()
+            && Place::of(path).is_ok_and(|place| place == Place::StandardOutput)
+        {
+            "a terminal cannot show a workbook; add `--output FILE.xlsx`"
+        } else {
+            return Ok(self.output.as_ref());
+        };
+        Err(Failure::Usage(mistake.to_owned()))
     }
 
     /// Prints the warnings on standard error, then the result in the chosen format.
     pub fn emit(&self, view: View<'_>) -> Outcome {
         outcome::warn(view.warnings());
-        let unit = self.temperature_unit;
-        write_to(self.output.as_deref(), |out| {
-            match self.format() {
-                Format::Table => out.write_all(view.text(unit, self.colours()).as_bytes())?,
-                Format::Json => view.write_json(out)?,
-                Format::Csv => {
-                    let mut sheet = Sheet::csv(out, unit);
-                    view.write_rows(&mut sheet)?;
-                    sheet.finish()?;
-                }
-            }
-            Ok(())
-        })?;
+        let (path, unit) = (self.output.as_deref(), self.temperature_unit);
+        match self.format() {
+            Format::Table => write_text(path, &view.text(unit, self.colours()))?,
+            Format::Json => write_to(path, |out| Ok(view.write_json(out)?))?,
+            Format::Csv | Format::Xlsx => self.write_sheet(|sheet| Ok(view.write_rows(sheet)?))?,
+        }
         Ok(Verdict::of(view.passes()))
+    }
+
+    /// Writes the rows that `fill` adds, as a workbook if that is the format, and else as CSV.
+    pub fn write_sheet(
+        &self,
+        fill: impl FnOnce(&mut Sheet<'_>) -> Result<(), WriteError>,
+    ) -> Result<(), Failure> {
+        let mut note = None;
+        write_to(self.output.as_deref(), |out| {
+            let mut sheet = match self.format() {
+                Format::Xlsx => Sheet::workbook(out, self.temperature_unit),
+                _ => Sheet::csv(out, self.temperature_unit),
+            };
+            fill(&mut sheet)?;
+            note = sheet.overflow_note();
+            Ok(sheet.finish()?)
+        })?;
+        outcome::print_stderr(note.map(|note| format!("note: {note}")));
+        Ok(())
     }
 
     fn colours(&self) -> Colours {

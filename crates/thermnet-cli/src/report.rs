@@ -6,7 +6,7 @@ use clap::Args;
 use thermnet::Model;
 use thermnet_report::{Report, Scope, TemperatureUnit, View};
 
-use crate::destination::{ending_in, write_text};
+use crate::destination::{ending, write_text};
 use crate::input::ModelArguments;
 use crate::outcome::Failure;
 use crate::output::OutputArguments;
@@ -25,17 +25,20 @@ const DESTINATION_FLAGS: [&str; 6] = [
 #[command(next_help_heading = "Output")]
 pub struct ReportArguments {
     /// Also draw the result in this file
-    #[arg(long, value_name = "FILE.svg", value_parser = ending_in(&["svg"]))]
+    #[arg(long, value_name = "FILE.svg", value_parser = ending::one_of(&["svg"]))]
     plot: Option<PathBuf>,
     /// Also write a page with the verdict, the plots and the model
-    #[arg(long, value_name = "FILE.html", value_parser = ending_in(&["html", "htm"]))]
+    #[arg(long, value_name = "FILE.html", value_parser = ending::one_of(&["html", "htm"]))]
     report: Option<PathBuf>,
 }
 
 impl ReportArguments {
     /// Every file that the command will write.
-    pub fn files<'a>(&'a self, output: &'a OutputArguments) -> impl Iterator<Item = &'a PathBuf> {
-        self.plot.iter().chain(&self.report).chain(&output.output)
+    pub fn files<'a>(
+        &'a self,
+        output: &'a OutputArguments,
+    ) -> Result<impl Iterator<Item = &'a PathBuf>, Failure> {
+        Ok(self.plot.iter().chain(&self.report).chain(output.file()?))
     }
 
     pub fn is_wanted(&self) -> bool {

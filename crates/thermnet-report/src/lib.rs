@@ -1,4 +1,4 @@
-//! Every view of a thermnet result: verdicts, text tables, JSON, CSV, SVG plots and HTML reports.
+//! Every view of a thermnet result: verdicts, text tables, JSON, CSV, workbooks, SVG plots and HTML reports.
 //!
 //! A [`View`] pairs a result with its model, and gives it as text, JSON or the rows of a [`Sheet`].
 //! A [`Report`] gathers its text and plots, then writes them as one page or one picture.

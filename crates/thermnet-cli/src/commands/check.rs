@@ -15,6 +15,6 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { model, output }: Arguments) -> Outcome {
-    let summary = model.load(&output.output)?.check()?;
+    let summary = model.load(output.file()?)?.check()?;
     output.emit(View::Check(&summary))
 }

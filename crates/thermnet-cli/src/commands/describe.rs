@@ -14,6 +14,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { name, output }: Arguments) -> Outcome {
+    output.file()?;
     let topic = thermnet::describe(name.as_deref().unwrap_or_default())?;
     output.emit(View::Describe(&topic))
 }

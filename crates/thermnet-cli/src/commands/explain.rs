@@ -29,7 +29,7 @@ pub fn run(
         report,
     }: Arguments,
 ) -> Outcome {
-    let model = source.load(report.files(&output))?;
+    let model = source.load(report.files(&output)?)?;
     let options = node
         .iter()
         .fold(ExplainOptions::new(), |options, node| options.node(node));

@@ -4,7 +4,7 @@ use clap::{Args, ValueEnum};
 use thermnet::{EstimatorOptions, SpiceOptions};
 use thermnet_report::write_json;
 
-use crate::destination::{write_text, write_to};
+use crate::destination::{ending, write_text, write_to};
 use crate::input::ModelArguments;
 use crate::outcome::{self, Failure, Outcome, Verdict};
 
@@ -40,7 +40,7 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value_t = Wrapping::Text, help_heading = "Output")]
     format: Wrapping,
     /// Write it to this file, whole or not at all
-    #[arg(long, short, value_name = "FILE", help_heading = "Output")]
+    #[arg(long, short, value_name = "FILE", value_parser = ending::no_table(), help_heading = "Output")]
     output: Option<PathBuf>,
 }
 

@@ -4,7 +4,7 @@ use clap::Args;
 use thermnet::{FitOptions, Loader};
 use thermnet_report::View;
 
-use crate::destination::write_text;
+use crate::destination::{Place, ending, write_text};
 use crate::input::{ModelArguments, assignment};
 use crate::outcome::Outcome;
 use crate::output::OutputArguments;
@@ -41,7 +41,7 @@ pub struct Arguments {
     #[arg(long, conflicts_with = "steady")]
     from_steady: bool,
     /// Write the model with the fitted values here, its layout and comments kept
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = ending::no_table())]
     write_model: Option<PathBuf>,
     #[command(flatten)]
     output: OutputArguments,
@@ -60,8 +60,10 @@ pub fn run(mut arguments: Arguments) -> Outcome {
         report,
         ..
     } = arguments;
-    source.refuse_overwriting(report.files(&output).chain(&write_model))?;
-    if write_model.is_some() && write_model == output.output.clone().or(Some("-".into())) {
+    source.refuse_overwriting(report.files(&output)?.chain(&write_model))?;
+    if write_model.is_some()
+        && Place::of(write_model.as_deref()).ok() == Place::of(output.output.as_deref()).ok()
+    {
         let message = "the result and `--write-model` would go to the same place; give each a file of its own";
         return Err(crate::outcome::Failure::Usage(message.to_owned()));
     }
@@ -78,7 +80,8 @@ pub fn run(mut arguments: Arguments) -> Outcome {
     if let Some((path, text)) = write_model.zip(result.calibrated_text) {
         write_text(Some(&path), &text)?;
         // The paths in a model start from its own folder, which may now be another.
-        if let Some(error) = path.is_file().then(|| loader.load(&path).err()).flatten() {
+        let is_file = Place::of(Some(&path)).is_ok_and(|place| place.is_existing_file());
+        if let Some(error) = is_file.then(|| loader.load(&path).err()).flatten() {
             crate::outcome::warn(error.diagnostics());
         }
     }

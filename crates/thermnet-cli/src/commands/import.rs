@@ -4,10 +4,10 @@ use clap::Args;
 use thermnet::{Import, Importer};
 use thermnet_report::View;
 
-use crate::destination::write_text;
+use crate::destination::{ending, write_text};
 use crate::input::{assignment, refuse_overwriting};
 use crate::outcome::{self, Failure, Outcome, Verdict};
-use crate::output::OutputArguments;
+use crate::output::{Format, OutputArguments};
 
 /// Print a vendor's part or a SPICE netlist as a model, or list a file's parts
 #[derive(Args)]
@@ -42,9 +42,15 @@ fn pair(text: &str) -> Result<(String, String), &'static str> {
 
 pub fn run(arguments: Arguments) -> Outcome {
     let Arguments { file, output, .. } = &arguments;
-    refuse_overwriting([file], &output.output)?;
+    refuse_overwriting([file], output.file()?)?;
     match arguments.import()? {
         Import::Model(model) => {
+            if output.format() == Format::Xlsx
+                || output.output.as_deref().is_some_and(ending::is_spreadsheet)
+            {
+                let message = "a model is written as JSON text, and has no table for a workbook; name a file that ends in .json";
+                return Err(Failure::Usage(message.to_owned()));
+            }
             outcome::warn(&model.warnings);
             write_text(output.output.as_deref(), &model.text)?;
             Ok(Verdict::Passed)

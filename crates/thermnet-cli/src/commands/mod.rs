@@ -28,7 +28,7 @@ Start with:
   thermnet solve heatsink.json
   thermnet describe
 
-Exit status: 0 within limits, 1 a limit is exceeded or nothing is feasible, 2 bad input, 3 no solution.";
+Exit status: 0 within limits, 1 a limit is exceeded or nothing is feasible (or, with --strict, there is a warning), 2 bad input, 3 no solution.";
 
 /// Temperatures and heat flows of a thermal resistance network.
 #[derive(Parser)]
@@ -36,6 +36,9 @@ Exit status: 0 within limits, 1 a limit is exceeded or nothing is feasible, 2 ba
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// Make the exit status 1 if there is any warning
+    #[arg(long, global = true, display_order = 900)]
+    strict: bool,
 }
 
 #[derive(Subcommand)]
@@ -61,24 +64,35 @@ enum Command {
 
 impl Cli {
     pub fn run(self) -> Outcome {
-        match self.command {
-            Command::Solve(arguments) => solve::run(arguments),
-            Command::Size(arguments) => size::run(arguments),
-            Command::Simulate(arguments) => simulate::run(arguments),
-            Command::Explain(arguments) => explain::run(arguments),
-            Command::Response(arguments) => response::run(arguments),
-            Command::Sweep(arguments) => sweep::run(arguments),
-            Command::Optimize(arguments) => optimize::run(arguments),
-            Command::Tolerance(arguments) => tolerance::run(arguments),
-            Command::Import(arguments) => import::run(arguments),
-            Command::Export(arguments) => export::run(arguments),
-            Command::Report(arguments) => report::run(arguments),
-            Command::Fit(arguments) => fit::run(arguments),
-            Command::New(arguments) => new::run(arguments),
-            Command::Check(arguments) => check::run(arguments),
-            Command::Describe(arguments) => describe::run(arguments),
-            Command::Schema(arguments) => schema::run(arguments),
-            Command::Completions(arguments) => completions::run(arguments),
+        let verdict = self.command.run()?;
+        Ok(if self.strict {
+            verdict.strict()
+        } else {
+            verdict
+        })
+    }
+}
+
+impl Command {
+    fn run(self) -> Outcome {
+        match self {
+            Self::Solve(arguments) => solve::run(arguments),
+            Self::Size(arguments) => size::run(arguments),
+            Self::Simulate(arguments) => simulate::run(arguments),
+            Self::Explain(arguments) => explain::run(arguments),
+            Self::Response(arguments) => response::run(arguments),
+            Self::Sweep(arguments) => sweep::run(arguments),
+            Self::Optimize(arguments) => optimize::run(arguments),
+            Self::Tolerance(arguments) => tolerance::run(arguments),
+            Self::Import(arguments) => import::run(arguments),
+            Self::Export(arguments) => export::run(arguments),
+            Self::Report(arguments) => report::run(arguments),
+            Self::Fit(arguments) => fit::run(arguments),
+            Self::New(arguments) => new::run(arguments),
+            Self::Check(arguments) => check::run(arguments),
+            Self::Describe(arguments) => describe::run(arguments),
+            Self::Schema(arguments) => schema::run(arguments),
+            Self::Completions(arguments) => completions::run(arguments),
         }
     }
 }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use thermnet_report::{Colours, TemperatureUnit, View};
 
-use crate::destination::write_text;
+use crate::destination::{Place, ending, write_text};
 use crate::outcome::{Failure, Outcome, Verdict};
 
 /// Print a model to start from
@@ -15,7 +15,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME", conflicts_with = "template")]
     assembly: Option<String>,
     /// Write it to this file, which must not exist yet
-    #[arg(long, short, value_name = "FILE")]
+    #[arg(long, short, value_name = "FILE", value_parser = ending::no_table())]
     output: Option<PathBuf>,
 }
 
@@ -35,7 +35,8 @@ pub fn run(
         )?;
         return Ok(Verdict::Passed);
     };
-    if let Some(path) = output.as_ref().filter(|path| path.is_file()) {
+    let exists = Place::of(output.as_deref()).is_ok_and(|place| place.is_existing_file());
+    if let Some(path) = output.as_ref().filter(|_| exists) {
         return Err(Failure::Usage(format!(
             "`{}` exists, and would be lost; remove it or name another file",
             path.display()

@@ -62,7 +62,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Outcome {
     let (output, report) = (arguments.output, arguments.report);
-    let model = arguments.model.load(report.files(&output))?;
+    let model = arguments.model.load(report.files(&output)?)?;
     let mut options = match (&arguments.minimize, &arguments.maximize) {
         (Some(objective), _) => OptimizeOptions::minimize(objective),
         (_, Some(objective)) => OptimizeOptions::maximize(objective),

@@ -6,7 +6,7 @@ use thermnet::{Analysis, SimulateOptions, SolveOptions};
 use thermnet_report::{Scope, TemperatureUnit, TimeRows, View};
 
 use crate::analysis::AnalysisArguments;
-use crate::destination::write_text;
+use crate::destination::{Place, ending, write_text};
 use crate::input::ModelArguments;
 use crate::outcome::{self, Failure, Outcome, Verdict};
 use crate::output::temperature_unit;
@@ -49,21 +49,24 @@ pub fn run(arguments: Arguments) -> Outcome {
     };
     outcome::warn(view.warnings());
     write_text(output, &report.html())?;
-    if output.is_some_and(|path| path != Path::new("-")) {
+    if Place::of(output).is_ok_and(|place| place != Place::StandardOutput) {
         write_text(None, &view.limits_text(unit))?;
     }
     Ok(Verdict::of(view.passes()))
 }
 
 fn refuse_misuse(output: Option<&Path>) -> Result<(), Failure> {
-    let ending = output
+    let extension = output
         .and_then(Path::extension)
         .unwrap_or_default()
         .to_ascii_lowercase();
-    let advice = match ending.to_str() {
+    let advice = match extension.to_str() {
         Some("pdf") => "print the page from a browser to get a PDF",
         Some("svg" | "png") => "`solve --plot FILE.svg` draws the network alone",
         Some("json" | "csv") => "`solve --output` writes JSON and CSV",
+        _ if output.is_some_and(ending::is_spreadsheet) => {
+            "`solve --output FILE.xlsx` writes a workbook"
+        }
         _ if output.is_none() && std::io::stdout().is_terminal() => "as in `--output report.html`",
         _ => return Ok(()),
     };

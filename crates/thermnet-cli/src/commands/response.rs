@@ -36,7 +36,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Outcome {
     let output = &arguments.output;
-    let model = arguments.model.load(arguments.report.files(output))?;
+    let model = arguments.model.load(arguments.report.files(output)?)?;
     type Setter = fn(ResponseOptions, &str) -> ResponseOptions;
     let settings: [(&Option<String>, Setter); 4] = [
         (&arguments.at, ResponseOptions::at),

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 
-use crate::destination::write_text;
+use crate::destination::{ending, write_text};
 use crate::outcome::{Outcome, Verdict};
 
 /// Print the JSON Schema of the model file, or of a command's result
@@ -13,7 +13,7 @@ pub struct Arguments {
     #[arg(default_value = "model", value_parser = PossibleValuesParser::new(thermnet::schema_names()))]
     name: String,
     /// Write it to this file
-    #[arg(long, short, value_name = "FILE")]
+    #[arg(long, short, value_name = "FILE", value_parser = ending::no_table())]
     output: Option<PathBuf>,
 }
 

@@ -3,10 +3,10 @@ use std::ops::ControlFlow;
 use clap::Args;
 use thermnet::results::Simulation;
 use thermnet::{Analysis, Model, SimulateOptions};
-use thermnet_report::{Sheet, TimeRows, View};
+use thermnet_report::{TimeRows, View};
 
 use crate::analysis::AnalysisArguments;
-use crate::destination::{WriteError, write_to};
+use crate::destination::WriteError;
 use crate::input::ModelArguments;
 use crate::outcome::{self, Failure, Outcome, Verdict};
 use crate::output::{Format, OutputArguments};
@@ -39,7 +39,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         return Err(Failure::Usage(message.to_owned()));
     }
     let report = &arguments.report;
-    let model = arguments.model.load(report.files(output))?;
+    let model = arguments.model.load(report.files(output)?)?;
     let options = match report.is_wanted() {
         true => SimulateOptions::new(analysis).outlines(),
         false => SimulateOptions::new(analysis),
@@ -52,7 +52,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         .node
         .iter()
         .fold(options, |options, name| options.node(name));
-    let is_streamed = output.format() == Format::Csv;
+    let is_streamed = matches!(output.format(), Format::Csv | Format::Xlsx);
     let result = match is_streamed {
         true => stream(&model, options, output, report.is_wanted())?,
         false => Some(with_progress(|progress| {
@@ -90,8 +90,8 @@ fn stream(
     must_finish: bool,
 ) -> Result<Option<Simulation>, Failure> {
     let mut result = None;
-    write_to(output.output.as_deref(), |out| {
-        let (mut sheet, mut written) = (Sheet::csv(out, output.temperature_unit), Ok(()));
+    output.write_sheet(|sheet| {
+        let mut written = Ok(());
         let run = with_progress(|progress| {
             model.simulate_streaming(&options.progress(progress), |row| {
                 if written.is_ok() {
@@ -104,7 +104,7 @@ fn stream(
             })
         });
         result = run.map_err(|error| WriteError::Work(error.into()))?;
-        Ok(written.and_then(|()| sheet.finish())?)
+        Ok(written?)
     })?;
     Ok(result)
 }

@@ -44,7 +44,7 @@ pub fn run(
         report,
     }: Arguments,
 ) -> Outcome {
-    let model = source.load(report.files(&output))?;
+    let model = source.load(report.files(&output)?)?;
     let analysis = analysis.analysis();
     let options = SizeOptions::new(vary.parse()?)
         .analysis(analysis.clone())

@@ -4,7 +4,7 @@ use clap::Args;
 use thermnet::SolveOptions;
 use thermnet_report::View;
 
-use crate::destination::ending_in;
+use crate::destination::ending;
 use crate::input::ModelArguments;
 use crate::outcome::Outcome;
 use crate::output::OutputArguments;
@@ -20,7 +20,7 @@ pub struct Arguments {
     #[arg(long, value_name = "COMPONENT")]
     profile: Vec<String>,
     /// Write every cell of a block for ParaView; several blocks go to FILE-NAME.vtk
-    #[arg(long, value_name = "FILE.vtk", value_parser = ending_in(&["vtk"]))]
+    #[arg(long, value_name = "FILE.vtk", value_parser = ending::one_of(&["vtk"]))]
     vtk: Option<PathBuf>,
     #[command(flatten)]
     output: OutputArguments,
@@ -37,7 +37,7 @@ pub fn run(
         report,
     }: Arguments,
 ) -> Outcome {
-    let model = source.load(report.files(&output).chain(&vtk))?;
+    let model = source.load(report.files(&output)?.chain(&vtk))?;
     let mut options = profile
         .iter()
         .fold(SolveOptions::new(), |options, name| options.profile(name));

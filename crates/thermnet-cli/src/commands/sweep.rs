@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use thermnet::SweepOptions;
 use thermnet::results::SweepRow;
-use thermnet_report::{SWEEP_TABLE_ROWS, Sheet, View, write_sweep_json};
+use thermnet_report::{SWEEP_TABLE_ROWS, View, write_sweep_json};
 
 use crate::analysis::AnalysisArguments;
 use crate::destination::write_to;
@@ -71,7 +71,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         .iter()
         .fold(options, SweepOptions::designs);
     source.other_inputs.extend(arguments.designs);
-    let model = source.load(report.files(&output))?;
+    let model = source.load(report.files(&output)?)?;
     let result = with_progress(|progress| {
         let options = options.progress(progress);
         let mut rows = model.sweep_rows(&options)?;
@@ -93,11 +93,9 @@ pub fn run(arguments: Arguments) -> Outcome {
             }
         };
         match output.format() {
-            Format::Csv => write_to(output.output.as_deref(), |out| {
-                let mut sheet = Sheet::csv(out, output.temperature_unit);
-                sheet.sweep_rows(&mut rows, &mut keep)?;
-                Ok(sheet.finish()?)
-            })?,
+            Format::Csv | Format::Xlsx => {
+                output.write_sheet(|sheet| Ok(sheet.sweep_rows(&mut rows, &mut keep)?))?
+            }
             Format::Json => write_to(output.output.as_deref(), |out| {
                 Ok(write_sweep_json(out, &mut rows, &mut keep)?)
             })?,

@@ -47,7 +47,7 @@ enum Spread {
 
 pub fn run(arguments: Arguments) -> Outcome {
     let output = arguments.output;
-    let model = arguments.model.load(arguments.report.files(&output))?;
+    let model = arguments.model.load(arguments.report.files(&output)?)?;
     let mut options = ToleranceOptions::new()
         .seed(arguments.seed)
         .analysis(arguments.analysis.analysis())

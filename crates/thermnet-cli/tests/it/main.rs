@@ -2,6 +2,8 @@
 
 mod cases;
 mod copies;
+#[cfg(unix)]
+mod destinations;
 mod examples;
 mod export;
 mod fuzzed;
@@ -11,5 +13,7 @@ mod nonlinear;
 mod output;
 mod reports;
 mod simulate;
+mod strict;
 mod studies;
 mod support;
+mod workbooks;

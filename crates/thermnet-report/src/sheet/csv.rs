@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Cell;
+use super::{Cell, RowWriter};
 
 pub struct CsvWriter<'a>(csv::Writer<&'a mut dyn Write>);
 
@@ -10,23 +10,31 @@ impl<'a> CsvWriter<'a> {
     pub fn new(out: &'a mut dyn Write) -> Self {
         Self(csv::WriterBuilder::new().flexible(true).from_writer(out))
     }
+}
 
-    pub fn cell(&mut self, cell: Cell<'_>) -> io::Result<()> {
+impl RowWriter for CsvWriter<'_> {
+    fn cell(&mut self, cell: Cell<'_>) -> io::Result<()> {
         let written = match cell {
             Cell::Empty => self.0.write_field(""),
-            Cell::Text(text) if looks_like_formula(text) => self.0.write_field(format!("'{text}")),
-            Cell::Text(text) => self.0.write_field(text),
+            Cell::Text(text) | Cell::Numeral(text) if looks_like_formula(text) => {
+                self.0.write_field(format!("'{text}"))
+            }
+            Cell::Text(text) | Cell::Numeral(text) => self.0.write_field(text),
             Cell::Number(number) => self.0.write_field(ryu::Buffer::new().format(number)),
         };
         written.map_err(io_error)
     }
 
-    pub fn end_row(&mut self) -> io::Result<()> {
+    fn end_row(&mut self) -> io::Result<()> {
         self.0.write_record(None::<&[u8]>).map_err(io_error)
     }
 
-    pub fn flush(&mut self) -> io::Result<()> {
+    fn flush(&mut self) -> io::Result<()> {
         self.0.flush()
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        self.flush()
     }
 }
 

@@ -12,16 +12,20 @@ pub mod simulate;
 pub mod solve;
 pub mod sweep;
 pub mod tolerance;
+mod workbook;
 
 use std::io::{self, Write};
 
 use self::csv::CsvWriter;
+use self::workbook::WorkbookWriter;
 use crate::format::TemperatureUnit;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Cell<'a> {
     Empty,
     Text(&'a str),
+    /// Written as it is in CSV, and as a number in a workbook if it reads as one.
+    Numeral(&'a str),
     /// In the unit that its column's key ends in.
     Number(f64),
 }
@@ -32,9 +36,23 @@ impl From<Option<f64>> for Cell<'_> {
     }
 }
 
+/// A file format for rows of cells.
+trait RowWriter {
+    fn cell(&mut self, cell: Cell<'_>) -> io::Result<()>;
+    fn end_row(&mut self) -> io::Result<()>;
+    /// Lets a reader see the rows so far, if the format allows it.
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+    fn finish(&mut self) -> io::Result<()>;
+    fn overflow_note(&self) -> Option<String> {
+        None
+    }
+}
+
 /// Rows on their way to a file. It must be [finished](Self::finish).
 pub struct Sheet<'a> {
-    writer: CsvWriter<'a>,
+    writer: Box<dyn RowWriter + 'a>,
     unit: TemperatureUnit,
     keys: Vec<String>,
 }
@@ -43,15 +61,29 @@ impl<'a> Sheet<'a> {
     /// A sheet that writes CSV, with temperatures in `unit`.
     pub fn csv(out: &'a mut dyn Write, unit: TemperatureUnit) -> Self {
         Self {
-            writer: CsvWriter::new(out),
+            writer: Box::new(CsvWriter::new(out)),
             unit,
             keys: Vec::new(),
         }
     }
 
+    /// A sheet that writes an Excel workbook (.xlsx) when it is finished, with temperatures in `unit`.
+    pub fn workbook(out: &'a mut dyn Write, unit: TemperatureUnit) -> Self {
+        Self {
+            writer: Box::new(WorkbookWriter::new(out)),
+            unit,
+            keys: Vec::new(),
+        }
+    }
+
+    /// What to tell the user if the rows so far take more than one worksheet of a workbook.
+    pub fn overflow_note(&self) -> Option<String> {
+        self.writer.overflow_note()
+    }
+
     /// Writes out whatever is still held.
     pub fn finish(mut self) -> io::Result<()> {
-        self.flush()
+        self.writer.finish()
     }
 
     /// The columns, by their result keys. Those that are temperatures are converted from here on.

@@ -80,10 +80,9 @@ fn design_row(sheet: &mut Sheet<'_>, sweep: &Sweep, row: &SweepRow) -> io::Resul
         .zip(row.outputs.iter())
         .map(|(output, (_, value))| Some(outputs::number(unit, value?, &output.unit)));
     let (design, warnings) = (row.design.to_string(), row.warnings.join(" "));
-    let first = [design.as_str()]
+    let first = [Cell::Numeral(&design)]
         .into_iter()
-        .chain(row.name.as_deref())
-        .map(Cell::Text);
+        .chain(row.name.as_deref().map(Cell::Text));
     let last = [
         row.status.as_str(),
         row.reason.as_deref().unwrap_or_default(),
