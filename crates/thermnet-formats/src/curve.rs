@@ -7,7 +7,7 @@ use thermnet_expr::{Quantity, significant, time_text};
 use thermnet_solver::foster::{self, FosterStage, step_response};
 
 use crate::audit::percent;
-use crate::csv::DataTable;
+use crate::csv::{Column, ColumnSource, DataTable};
 use crate::device::{Device, Structure};
 use crate::{FileError, last_stage, quoted};
 
@@ -198,16 +198,25 @@ fn time_column(table: &DataTable) -> usize {
 }
 
 /// The times in seconds, in any order, since a plot is not always digitised from left to right.
-fn times(table: &DataTable) -> Result<Vec<f64>, FileError> {
+fn times(table: &DataTable) -> Result<Column, FileError> {
     let column = time_column(table);
-    table.times(column).or_else(|error| {
+    table.times(column, None).or_else(|error| {
         let read = table.values(column, None).ok().filter(|read| {
             let is_time = read.value_type.is_bare()
                 || read.value_type.dimension() == Quantity::TIME.dimension;
             is_time && !read.values.is_sorted()
         });
-        read.map(|read| read.values).ok_or(error)
+        read.ok_or(error)
     })
+}
+
+/// How the times and each curve are read.
+pub(crate) fn column_sources(table: &DataTable) -> Vec<ColumnSource> {
+    let curves = (0..table.column_names().len()).filter(|&column| column != time_column(table));
+    let read = [times(table)]
+        .into_iter()
+        .chain(curves.map(|column| table.values(column, None)));
+    read.flatten().map(|column| column.source).collect()
 }
 
 /// Fits a chain to the column called `part`. With `has_resistance` the user scales it afterwards.
@@ -251,8 +260,14 @@ pub(crate) fn device(
             fault(message).hint("leave `resistance` out, or divide the column by its final value")
         );
     }
-    let points: Vec<_> = times(table)?.into_iter().zip(column.values).collect();
+    let times = times(table)?;
+    let points: Vec<_> = times.values.into_iter().zip(column.values).collect();
     let mut device = fitted(part, &points).map_err(fault)?;
+    device.warnings.extend(times.warnings);
+    // A normalised curve's heading is no unit, and has a warning of its own.
+    device
+        .warnings
+        .extend(column.warnings.into_iter().filter(|_| !says_normalised));
     if !has_resistance && (is_ratio || (!has_unit && (peak - 1.0).abs() < NEAR_ONE)) {
         let sign = if is_ratio {
             "is normalised"

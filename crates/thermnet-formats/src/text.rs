@@ -12,11 +12,11 @@ const SAMPLE_BYTES: usize = 4096;
 const SIGNATURES: [(&[u8], &str); 9] = [
     (
         b"PK\x03\x04",
-        "a workbook (.xlsx, .ods) or a zip archive; save it as CSV, or unpack it",
+        "a workbook or a zip archive; a table is read from an .xlsx file or from CSV",
     ),
     (
         b"\xD0\xCF\x11\xE0",
-        "an Excel workbook (.xls); save it as CSV",
+        "an old (.xls) or password-protected Excel workbook; save it as .xlsx or CSV",
     ),
     (b"\x1F\x8B", "compressed with gzip; unpack it first"),
     (b"%PDF-", "a PDF document"),
@@ -29,7 +29,7 @@ const SIGNATURES: [(&[u8], &str); 9] = [
 
 /// Reads a text file of at most `most_bytes`. The error says why not, without naming the file.
 pub fn read(path: &Path, most_bytes: u64) -> Result<String, String> {
-    let metadata = path.metadata().map_err(describe)?;
+    let metadata = path.metadata().map_err(io_reason)?;
     if metadata.is_dir() {
         return Err("this is a folder, not a file".to_owned());
     }
@@ -37,7 +37,7 @@ pub fn read(path: &Path, most_bytes: u64) -> Result<String, String> {
         return Err(too_large(most_bytes));
     }
     let buffer = Vec::with_capacity(usize::try_from(metadata.len()).unwrap_or(0));
-    read_into(File::open(path).map_err(describe)?, buffer, most_bytes)
+    read_into(File::open(path).map_err(io_reason)?, buffer, most_bytes)
 }
 
 /// Reads text of at most `most_bytes` from a stream, such as standard input.
@@ -52,16 +52,16 @@ fn read_into(stream: impl Read, mut bytes: Vec<u8>, most_bytes: u64) -> Result<S
         .by_ref()
         .take(SAMPLE_BYTES as u64)
         .read_to_end(&mut bytes)
-        .map_err(describe)?;
-    recognise(&bytes)?;
-    stream.read_to_end(&mut bytes).map_err(describe)?;
+        .map_err(io_reason)?;
+    detect_encoding(&bytes)?;
+    stream.read_to_end(&mut bytes).map_err(io_reason)?;
     if bytes.len() as u64 > most_bytes {
         return Err(too_large(most_bytes));
     }
     decode(bytes)
 }
 
-fn describe(error: io::Error) -> String {
+fn io_reason(error: io::Error) -> String {
     match error.kind() {
         ErrorKind::NotFound => "there is no such file".to_owned(),
         ErrorKind::PermissionDenied => "permission to read it is denied".to_owned(),
@@ -84,7 +84,7 @@ fn too_large(most_bytes: u64) -> String {
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and failing those Windows-1252.
 pub fn decode(mut bytes: Vec<u8>) -> Result<String, String> {
-    let encoding = recognise(&bytes)?;
+    let encoding = detect_encoding(&bytes)?;
     let mark_length = Encoding::for_bom(&bytes).map_or(0, |(_, length)| length);
     bytes.drain(..mark_length);
     if encoding != UTF_8 {
@@ -109,7 +109,7 @@ fn decode_by_line(bytes: &[u8]) -> String {
 }
 
 /// The encoding that the first bytes show; UTF-8 stands for every single-byte one too.
-fn recognise(bytes: &[u8]) -> Result<&'static Encoding, String> {
+fn detect_encoding(bytes: &[u8]) -> Result<&'static Encoding, String> {
     if let Some((_, kind)) = SIGNATURES
         .iter()
         .find(|(start, _)| bytes.starts_with(start))

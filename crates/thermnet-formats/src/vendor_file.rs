@@ -5,7 +5,7 @@ use std::path::Path;
 
 use thermnet_diagnostics::{Problem, limits, unreadable};
 
-use crate::csv::{DataTable, line_of};
+use crate::csv::{self, ColumnSource, DataTable, line_of};
 use crate::device::{Device, Selection};
 use crate::spice::{Library, refuse_encrypted};
 use crate::transistor_database::Record;
@@ -66,6 +66,9 @@ fn first_bytes(path: &Path) -> Vec<u8> {
 impl VendorFile {
     /// Reads the file at `path`; `name` stands for it in errors.
     pub fn read(name: &str, path: &Path) -> Result<Self, Problem> {
+        if csv::is_workbook(path) {
+            return Ok(Self::new(name, Content::Curves(csv::read_table(path)?)));
+        }
         let text = text::read(path, limits::MODEL_BYTES).map_err(|cause| {
             let encrypted = refuse_encrypted(name, &String::from_utf8_lossy(&first_bytes(path)));
             encrypted.map_or_else(Problem::from, |()| unreadable(name, &cause))
@@ -89,11 +92,23 @@ impl VendorFile {
                 error.hint("expected a SPICE file, PLECS XML, a transistordatabase record or a Zth curve in CSV")
             })?),
         };
-        Ok(Self {
+        Ok(Self::new(name, content))
+    }
+
+    fn new(name: &str, content: Content) -> Self {
+        Self {
             name: name.to_owned(),
             parts: content.parts(),
             content,
-        })
+        }
+    }
+
+    /// How its columns are read, if the file is a table of Zth curves.
+    pub fn column_sources(&self) -> Vec<ColumnSource> {
+        match &self.content {
+            Content::Curves(table) => curve::column_sources(table),
+            _ => Vec::new(),
+        }
     }
 
     /// The SPICE circuit, if the file is one.

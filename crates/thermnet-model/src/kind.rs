@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use thermnet_diagnostics::{Problem, Span};
 use thermnet_formats::VendorFile;
-use thermnet_formats::csv::DataTable;
+use thermnet_formats::csv::{Column, DataTable};
 use thermnet_solver::Node;
 
 use crate::fields::{Fields, Record, Shape, each_field};
@@ -16,6 +16,8 @@ pub type Prepared = Arc<dyn Any + Send + Sync>;
 /// What a type's `prepare` may ask for. Paths start from the file that `span` is in, and each file is read once.
 pub trait Resources {
     fn table(&mut self, path: &str, span: Span) -> Result<Arc<DataTable>, Problem>;
+    /// Passes on the warnings of a column that was read, and lists it for `check`.
+    fn note_column(&mut self, column: &Column, span: Span);
     fn vendor_file(&mut self, path: &str, span: Span) -> Result<Arc<VendorFile>, Problem>;
     /// A named node inside the component that is being read, such as a probe.
     fn inner_node(&mut self, name: &str, span: Span) -> Result<Node, Problem>;

@@ -7,7 +7,7 @@ pub use crate::result_types::{
     LimitHistory, LimitResult, NodeHistory, NodeResult, Port, PortKind, Response, Simulation,
     SimulationWork, Solution, SolverWork, StepPoint, TimeConstant,
 };
-pub use crate::studies::check::Summary;
+pub use crate::studies::check::{ColumnSummary, FileSummary, Summary, TimeSummary};
 pub use crate::studies::explain::{Advice, AdviceKind, Explanation, TemperatureDrop};
 pub use crate::studies::fit::{Fit, FitFile, Residuals};
 pub use crate::studies::optimize::result::{Binding, BindingKind, ConstraintResult, Optimum};

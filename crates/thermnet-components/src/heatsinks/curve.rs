@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use thermnet_diagnostics::Problem;
 use thermnet_expr::Quantity;
-use thermnet_formats::csv::DataTable;
+use thermnet_formats::csv::{Column, DataTable};
 use thermnet_lower::Lowering;
 use thermnet_model::fields::{Entry, Field, Input, Record, Shape, Value};
 use thermnet_model::kind::Prepared;
@@ -12,7 +12,12 @@ use thermnet_model::kind::Resources;
 use thermnet_physics::Table;
 
 const PAIR: Shape = Shape::Tuple(&[Shape::Text, Shape::Text]);
-const CSV: Field = Field::new("csv", Shape::Text, "The file that holds the points.").required();
+const CSV: Field = Field::new(
+    "csv",
+    Shape::Text,
+    "The CSV file or workbook that holds the points; `book.xlsx#Sheet` chooses a sheet.",
+)
+.required();
 const UNITS: Field = Field::new(
     "units",
     PAIR,
@@ -59,10 +64,12 @@ pub(crate) fn prepare(
         _ => return Ok(None),
     };
     let file = resources.table(path, curve.span)?;
-    let read = |axis: usize| {
+    let mut read = |axis: usize| {
         let name = nth_text(options, &COLUMNS, axis);
         let index = name.map_or(Ok(axis), |name| file.find(name))?;
-        column(&file, index, nth_text(options, &UNITS, axis), axes, axis)
+        let column = file.values(index, nth_text(options, &UNITS, axis))?;
+        resources.note_column(&column, curve.span);
+        axis_values(&file, index, &column, axes, axis)
     };
     let table = read(0)
         .and_then(|x| table(x.into_iter().zip(read(1)?).collect()))
@@ -96,14 +103,14 @@ fn nth_text<'a>(record: &'a Record, field: &Field, index: usize) -> Option<&'a s
 }
 
 /// A file's bare numbers are never taken as SI: datasheets' seldom are, and nothing would show the mistake.
-fn column(
+fn axis_values(
     file: &DataTable,
     index: usize,
-    unit: Option<&str>,
+    column: &Column,
     axes: [(Quantity, &str); 2],
     axis: usize,
 ) -> Result<Vec<f64>, Problem> {
-    let (column, quantity) = (file.values(index, unit)?, axes[axis].0);
+    let quantity = axes[axis].0;
     let place = format!("{}: column {}", file.name(), index + 1);
     let problem = match column.value_type.quantity() {
         _ if column.value_type.is_bare() => format!("{place} has no unit"),

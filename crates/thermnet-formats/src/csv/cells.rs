@@ -1,6 +1,10 @@
 //! Text to rows and cells, borrowed from the text. The `csv` crate copies each cell, and knows
 //! neither runs of spaces nor padding before a quote.
 
+use super::{clock, number, units};
+
+const LONGEST_VALUE: usize = 64;
+
 /// What stands between two cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Separator {
@@ -11,6 +15,7 @@ pub(super) enum Separator {
 impl Separator {
     /// For a file of one column: a line end never stands inside a row.
     pub const NONE: Self = Self::Byte(b'\n');
+    pub const TAB: Self = Self::Byte(b'\t');
 
     fn matches(self, byte: u8) -> bool {
         match self {
@@ -40,7 +45,7 @@ impl<'a> Cells<'a> {
 
     fn skip_padding(&self, from: usize) -> usize {
         let is_padding =
-            |byte: u8| byte == b' ' || (byte == b'\t' && self.separator != Separator::Byte(b'\t'));
+            |byte: u8| byte == b' ' || (byte == b'\t' && self.separator != Separator::TAB);
         from + self.text.as_bytes()[from..]
             .iter()
             .take_while(|&&byte| is_padding(byte))
@@ -51,9 +56,9 @@ impl<'a> Cells<'a> {
         self.separator.matches(byte) || is_line_end(byte)
     }
 
-    /// The quick way, for a cell with no padding, no quotes and only ASCII.
+    /// The fast path, for a cell with no padding, no quotes and only ASCII.
     #[inline]
-    fn next_bare(&mut self) -> Option<&'a str> {
+    fn next_plain(&mut self) -> Option<&'a str> {
         let Separator::Byte(separator) = self.separator else {
             return None;
         };
@@ -118,7 +123,7 @@ impl<'a> Iterator for Cells<'a> {
         if self.is_finished {
             return None;
         }
-        self.next_bare().or_else(|| Some(self.next_any()))
+        self.next_plain().or_else(|| Some(self.next_any()))
     }
 }
 
@@ -139,7 +144,7 @@ pub(super) fn rows(
         loop {
             let rest = text.get(start..).filter(|rest| !rest.is_empty())?;
             let (length, width, is_empty) =
-                measure_bare(rest, separator).unwrap_or_else(|| measure(rest, separator));
+                measure_plain(rest, separator).unwrap_or_else(|| measure(rest, separator));
             let row = Row {
                 start,
                 text: &rest[..length],
@@ -167,8 +172,8 @@ fn measure(text: &str, separator: Separator) -> (usize, usize, bool) {
     (cells.position, width, is_empty)
 }
 
-/// The quick way to [`measure`] a row that starts with a digit and has no quotes.
-fn measure_bare(text: &str, separator: Separator) -> Option<(usize, usize, bool)> {
+/// The fast path of [`measure`], for a row that starts with a digit and has no quotes.
+fn measure_plain(text: &str, separator: Separator) -> Option<(usize, usize, bool)> {
     let (Separator::Byte(separator), [b'0'..=b'9', ..]) = (separator, text.as_bytes()) else {
         return None;
     };
@@ -187,6 +192,56 @@ fn measure_bare(text: &str, separator: Separator) -> Option<(usize, usize, bool)
 pub(super) fn is_comment(row: &str) -> bool {
     row.strip_prefix('#')
         .is_some_and(|rest| rest.chars().next().is_none_or(char::is_whitespace))
+}
+
+/// Whether a cell holds a number, with or without a unit, or a date or a time.
+pub(super) fn is_value(cell: &str) -> bool {
+    if cell.len() > LONGEST_VALUE {
+        return false;
+    }
+    let is_unit = |suffix: &str| suffix.is_empty() || units::parse(suffix).is_some();
+    number::parse(cell).is_some_and(|number| is_unit(number.suffix)) || clock::parse(cell).is_some()
+}
+
+/// What loggers and spreadsheets write where they have no value.
+pub(super) fn is_missing(cell: &str) -> bool {
+    const MARKS: [&str; 9] = [
+        "", "nan", "na", "n/a", "#n/a", "#nv", "null", "none", "missing",
+    ];
+    let word = cell.trim_start_matches(['-', '+', '–', '—', '*', '?']);
+    MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(word))
+        || (word.starts_with('#') && word.ends_with(['!', '?']))
+        || is_overload(cell)
+}
+
+/// What instruments write for an open sensor, or for a reading beyond their range.
+pub(super) fn is_overload(cell: &str) -> bool {
+    const MARKS: [&str; 9] = [
+        "inf",
+        "infinity",
+        "ol",
+        "ovld",
+        "over",
+        "overload",
+        "overflow",
+        "overrange",
+        "burnout",
+    ];
+    let word = cell.trim_start_matches(['-', '+']);
+    cell.starts_with("+++") || MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(word))
+}
+
+/// The number of cells up to the last that is not empty.
+pub(super) fn filled(cells: &[&str]) -> usize {
+    let last = cells.iter().rposition(|cell| !cell.is_empty());
+    last.map_or(0, |last| last + 1)
+}
+
+/// The letters and digits of a text in lower case, for comparing names.
+pub(super) fn letters(text: &str) -> String {
+    let mut letters = text.to_lowercase();
+    letters.retain(char::is_alphanumeric);
+    letters
 }
 
 fn is_line_end(byte: u8) -> bool {

@@ -1,82 +1,153 @@
 //! A column's heading: its name and its unit.
 
-use thermnet_expr::{Quantity, Unit};
+use super::cells::letters;
+use super::units::{self, Clue};
 
-use super::values::are_same;
+const TIME_NAMES: &str =
+    "time timestamp datetime elapsed elapsedtime runtime seconds zeit uhrzeit temps tiempo tempo";
 
-/// Units that are taken from the end of a name, as in `power_kw`. Others, such as the `s` of `T_s`
-/// or the `in` of `T_in`, are too often part of the name.
-const UNMISTAKABLE_UNITS: [&str; 24] = [
-    "kW", "mW", "degC", "°C", "degF", "°F", "rpm", "CFM", "LFM", "mA", "kA", "mV", "kV", "mm",
-    "cm", "Pa", "kPa", "bar", "mbar", "inH2O", "mmH2O", "%", "K/W", "°C/W",
-];
-
-const TIME_NAMES: [&str; 12] = [
-    "time",
-    "timestamp",
-    "datetime",
-    "elapsed",
-    "elapsedtime",
-    "runtime",
-    "seconds",
-    "zeit",
-    "uhrzeit",
-    "temps",
-    "tiempo",
-    "tempo",
-];
+/// How firmly a column's unit is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum UnitSource {
+    /// In brackets, or in the row of units.
+    Written,
+    /// At the end of the name. A unit of another dimension in the model shows that it is none.
+    Ending,
+    /// A likely ending, or a note above or below the table. The model's unit overrides it.
+    Inferred,
+}
 
 #[derive(Debug)]
 pub(super) struct Heading {
     /// The whole text.
     pub label: String,
     pub name: String,
+    /// Parts of the label that also name the column, where nothing else matches.
+    pub aliases: Vec<String>,
     pub unit: Option<String>,
-    /// The unit stands without brackets, and could be part of the name.
-    pub is_unit_guessed: bool,
+    pub unit_source: UnitSource,
+    /// What may be a unit or a scale, and is not used as one.
+    pub doubt: Option<Clue>,
+    /// Numbers from this one up mark a missing reading.
+    pub missing_from: f64,
 }
 
 impl Heading {
     /// The heading of column `index`, from its cell and the one in the row of units.
     pub fn new(index: usize, label: &str, unit_cell: &str) -> Self {
-        let label = if label.is_empty() {
-            (index + 1).to_string()
-        } else {
-            tidy(label)
+        let label = match label {
+            "" => (index + 1).to_string(),
+            _ => tidy(label),
+        };
+        let mut heading = Self {
+            name: label.clone(),
+            label: label.clone(),
+            aliases: Vec::new(),
+            unit: None,
+            unit_source: UnitSource::Written,
+            doubt: None,
+            missing_from: f64::INFINITY,
         };
         let unit_cell = tidy(unit_cell);
-        let below = without_brackets(&unit_cell);
-        let bracketed = split_bracketed(&label);
-        let both;
-        let (name, unit, is_unit_guessed) = if !unit_cell.is_empty() {
-            match bracketed.and_then(|(name, text)| Some((name, text, parse_unit(text)?))) {
-                Some((name, text, own))
-                    if is_blank(below)
-                        || parse_unit(below).is_some_and(|unit| are_same(own, unit)) =>
-                {
-                    (name, text, false)
-                }
-                Some((name, text, _)) => {
-                    // No unit reads so, which refuses the column when it is used.
-                    both = format!("{text} or {below}");
-                    (name, both.as_str(), false)
-                }
-                None => (label.clone(), below, false),
-            }
-        } else if let Some((name, unit)) = bracketed {
-            (name, unit, false)
-        } else if let Some((name, unit)) = split_unbracketed(&label) {
-            (name.to_owned(), unit, true)
+        if !unit_cell.is_empty() {
+            heading.read_unit_cell(&label, without_brackets(&unit_cell));
+        } else if let Some(brackets) = Brackets::find(&label) {
+            heading.read_brackets(&brackets);
+        } else if let Some((name, unit)) = units::certain_ending(&label, is_time_name) {
+            heading.name = name.to_owned();
+            heading.set_unit(unit, UnitSource::Ending);
         } else {
-            (label.clone(), "", false)
+            heading.read_clue(&label);
+        }
+        if let Some(scale) = units::scale_in(&label) {
+            heading.doubt = Some(Clue::Unreadable(scale.to_owned()));
+        }
+        heading.split_tag();
+        if heading.name.is_empty() {
+            heading.name = label;
+        }
+        heading
+    }
+
+    pub fn set_unit(&mut self, unit: &str, source: UnitSource) {
+        (self.unit, self.unit_source) = ((!is_blank(unit)).then(|| unit.to_owned()), source);
+    }
+
+    fn read_unit_cell(&mut self, label: &str, below: &str) {
+        self.aliases.push(below.to_owned());
+        let own =
+            Brackets::find(label).and_then(|found| Some((units::parse(found.inside)?, found)));
+        let Some((unit, brackets)) = own else {
+            // Such a row may repeat a name, or start with its own.
+            let is_name = is_time_name(below) || letters(below).trim_end_matches('s') == "unit";
+            let is_unit = !is_name || units::parse(below).is_some();
+            return self.set_unit(if is_unit { below } else { "" }, UnitSource::Written);
         };
-        let unit = (!is_blank(unit)).then(|| unit.to_owned());
-        let name = if name.is_empty() { label.clone() } else { name };
-        Self {
-            label,
-            name,
-            unit,
-            is_unit_guessed,
+        self.name = brackets.rest();
+        if is_blank(below) || units::parse(below).is_some_and(|other| units::are_same(unit, other))
+        {
+            self.set_unit(brackets.inside, UnitSource::Written);
+        } else {
+            // This is no unit, so the column is refused if it is used.
+            self.set_unit(
+                &format!("{} or {below}", brackets.inside),
+                UnitSource::Written,
+            );
+        }
+    }
+
+    fn read_brackets(&mut self, brackets: &Brackets<'_>) {
+        self.name = brackets.rest();
+        self.aliases.push(brackets.before.trim().to_owned());
+        self.set_unit(brackets.inside, UnitSource::Written);
+        if let Some(unit) = units::parse(brackets.inside) {
+            // The `h` of the irradiance `G(h)` is a subscript.
+            if units::is_time(unit) && brackets.before.len() <= 2 && !is_time_name(brackets.before)
+            {
+                self.unit_source = UnitSource::Ending;
+            }
+            return;
+        }
+        // The brackets may hold a serial number or a remark, with the unit outside them.
+        let rest = self.name.clone();
+        let after_comma = || {
+            let (name, unit) = rest.rsplit_once(',')?;
+            units::parse(unit.trim())
+                .filter(|_| !is_blank(unit.trim()))
+                .map(|_| (name, unit.trim()))
+        };
+        if let Some((name, unit)) = after_comma().or(units::certain_ending(&rest, is_time_name))
+            && units::scale_in(&self.label).is_none()
+        {
+            self.aliases.push(name.trim().to_owned());
+            self.set_unit(unit, UnitSource::Inferred);
+        }
+    }
+
+    fn read_clue(&mut self, label: &str) {
+        let Some((stem, clue)) = units::clue(label) else {
+            return;
+        };
+        self.aliases.push(stem.to_owned());
+        match clue {
+            Clue::Likely(unit) => self.set_unit(&unit, UnitSource::Inferred),
+            Clue::Possible(unit, _) if unit == "F" && letters(stem).contains("temp") => {
+                self.set_unit(&unit, UnitSource::Inferred);
+            }
+            clue => self.doubt = Some(clue),
+        }
+    }
+
+    /// `101 <Inlet>` is channel 101, and is also found by its tag.
+    fn split_tag(&mut self) {
+        let tagged = self
+            .name
+            .strip_suffix('>')
+            .and_then(|name| name.split_once(" <"));
+        if let Some((channel, tag)) = tagged {
+            let channel = channel.to_owned();
+            self.aliases.extend([self.name.clone(), tag.to_owned()]);
+            self.name = channel;
         }
     }
 
@@ -89,30 +160,9 @@ fn is_blank(unit: &str) -> bool {
     matches!(unit, "" | "-" | "–" | "1")
 }
 
-fn is_time_name(name: &str) -> bool {
-    name == "t" || TIME_NAMES.contains(&letters(name).as_str())
-}
-
-pub(super) fn is_time_unit(unit: Unit) -> bool {
-    unit.value_type().dimension() == Quantity::TIME.dimension
-}
-
-/// Reads a unit, also in the spellings that only data loggers and headings in capitals have.
-pub(super) fn parse_unit(text: &str) -> Option<Unit> {
-    Unit::parse(text).ok().or_else(|| {
-        let lower = text.to_lowercase().replace([' ', '.', '_'], "");
-        let usual = match lower.as_str() {
-            "c" | "oc" | "°c" | "degc" => "degC",
-            "f" | "°f" | "degf" => "degF",
-            "s" | "sec" | "seconds" | "min" | "minutes" | "hours" => &lower,
-            "msec" | "millis" | "milliseconds" => "ms",
-            "w" => "W",
-            "kw" => "kW",
-            "u/min" => "rpm",
-            _ => return None,
-        };
-        Unit::parse(usual).ok()
-    })
+pub(super) fn is_time_name(name: &str) -> bool {
+    let letters = letters(name);
+    name == "t" || TIME_NAMES.split(' ').any(|known| known == letters)
 }
 
 /// Whether a cell under the header reads as a unit rather than as a name.
@@ -122,7 +172,13 @@ pub(super) fn looks_like_unit(cell: &str) -> bool {
     is_bracketed
         || is_clock_format
         || cell == "-"
-        || (!cell.eq_ignore_ascii_case("t") && parse_unit(cell).is_some())
+        || (!cell.eq_ignore_ascii_case("t") && units::parse(cell).is_some())
+}
+
+/// The last known unit that stands in brackets in a text.
+pub(super) fn bracketed_unit(text: &str) -> Option<&str> {
+    let inside = Brackets::find(text)?.inside;
+    (!is_blank(inside) && units::parse(inside).is_some()).then_some(inside)
 }
 
 fn tidy(text: &str) -> String {
@@ -142,81 +198,78 @@ fn without_brackets(text: &str) -> &str {
         .trim()
 }
 
-/// The last bracketed unit, or failing that the last brackets, which will be reported.
-fn split_bracketed(label: &str) -> Option<(String, &str)> {
-    let mut groups = Vec::new();
-    let (mut depth, mut start) = (0_usize, 0);
-    for (at, character) in label.char_indices() {
-        match character {
-            '(' | '[' | '{' => {
-                start = if depth == 0 { at } else { start };
-                depth += 1;
+/// A label, cut at one pair of brackets.
+struct Brackets<'a> {
+    before: &'a str,
+    inside: &'a str,
+    after: &'a str,
+}
+
+impl<'a> Brackets<'a> {
+    /// The last pair that holds a unit, or failing that the last pair.
+    fn find(label: &'a str) -> Option<Self> {
+        let mut pairs = Vec::new();
+        let (mut depth, mut start) = (0_usize, 0);
+        for (at, character) in label.char_indices() {
+            match character {
+                '(' | '[' | '{' => {
+                    start = if depth == 0 { at } else { start };
+                    depth += 1;
+                }
+                ')' | ']' | '}' if depth > 0 => {
+                    depth -= 1;
+                    pairs.extend((depth == 0).then(|| (start, at, label[start + 1..at].trim())));
+                }
+                _ => {}
             }
-            ')' | ']' | '}' if depth > 0 => {
-                depth -= 1;
-                groups.extend((depth == 0).then(|| (start, at, label[start + 1..at].trim())));
-            }
-            _ => {}
         }
+        let known = pairs
+            .iter()
+            .rfind(|(.., inside)| units::parse(inside).is_some());
+        let &(open, close, inside) = known.or(pairs.last())?;
+        Some(Self {
+            before: &label[..open],
+            inside,
+            after: &label[close + 1..],
+        })
     }
-    let known = groups
-        .iter()
-        .rfind(|(.., inside)| parse_unit(inside).is_some());
-    let &(open, close, unit) = known.or(groups.last())?;
-    Some((
-        tidy(&format!("{} {}", &label[..open], &label[close + 1..])),
-        unit,
-    ))
+
+    fn rest(&self) -> String {
+        tidy(&format!("{} {}", self.before, self.after))
+    }
 }
 
-/// `P / kW`, `P in kW`, `power_kw`, `time_ms`, or a unit alone.
-fn split_unbracketed(label: &str) -> Option<(&str, &str)> {
-    let start = label.rfind([' ', '_']).map_or(0, |at| at + 1);
-    let (name, last) = (
-        label[..start].trim_end_matches([' ', '_', ',', '/']),
-        &label[start..],
-    );
-    let name = name.strip_suffix(" in").unwrap_or(name);
-    // Only case tells milli from mega.
-    let is_written = |unit: &&&str| unit.eq_ignore_ascii_case(last) && !last.starts_with("MW");
-    if let Some(unit) = UNMISTAKABLE_UNITS.iter().find(is_written) {
-        return Some((name, unit));
-    }
-    let is_temperature = name.to_lowercase().contains("temp") && matches!(last, "c" | "C" | "K");
-    let is_time = (name.is_empty() && last.len() > 2) || is_time_name(name);
-    let is_unit = |unit| (is_time && is_time_unit(unit)) || last.contains('/') || last == "MW";
-    if is_temperature || parse_unit(last).is_some_and(is_unit) && !label.starts_with("t/") {
-        return Some((name, last));
-    }
-    let (name, unit) = label.split_once(" in ").or_else(|| label.split_once('/'))?;
-    parse_unit(unit.trim()).map(|_| (name.trim(), unit.trim()))
-}
+/// From the strictest comparison to the loosest, so that `t` and `T` stay apart.
+const COMPARISONS: [fn(&str) -> String; 3] = [tidy, |text| tidy(text).to_lowercase(), letters];
 
-fn letters(text: &str) -> String {
-    text.to_lowercase()
-        .chars()
-        .filter(|c| c.is_alphanumeric())
-        .collect()
-}
-
-/// The columns that `wanted` names most closely, so that `t` and `T` stay apart.
+/// The columns that `wanted` names most closely.
 pub(super) fn best_matches(headings: &[Heading], wanted: &str) -> Vec<usize> {
-    let forms: [fn(&str) -> String; 3] = [tidy, |text| tidy(text).to_lowercase(), letters];
-    let spellings: [fn(&Heading) -> String; 3] = [
-        |heading| heading.label.clone(),
-        |heading| heading.name.clone(),
+    let spellings: [Spelling; 3] = [
+        |heading| vec![heading.label.clone()],
+        |heading| vec![heading.name.clone()],
         |heading| {
-            format!(
-                "{} [{}]",
-                heading.name,
-                heading.unit.as_deref().unwrap_or("")
-            )
+            let unit = heading.unit.as_deref().unwrap_or("");
+            vec![format!("{} [{unit}]", heading.name)]
         },
     ];
-    for form in forms {
+    matches(headings, wanted, &spellings)
+}
+
+/// The columns that have `wanted` as a part of their label.
+pub(super) fn alias_matches(headings: &[Heading], wanted: &str) -> Vec<usize> {
+    matches(headings, wanted, &[|heading| heading.aliases.clone()])
+}
+
+type Spelling = fn(&Heading) -> Vec<String>;
+
+fn matches(headings: &[Heading], wanted: &str, spellings: &[Spelling]) -> Vec<usize> {
+    for form in COMPARISONS {
         let wanted = form(wanted);
         for spelling in spellings {
-            let is_match = |&column: &usize| form(&spelling(&headings[column])) == wanted;
+            let is_match = |&column: &usize| {
+                let texts = spelling(&headings[column]);
+                texts.iter().any(|text| form(text) == wanted)
+            };
             let found: Vec<usize> = (0..headings.len()).filter(is_match).collect();
             if !found.is_empty() && !wanted.is_empty() {
                 return found;

@@ -1,23 +1,44 @@
-//! The CSV reader. It finds the separator, the header and the first row of data, and reads a
-//! column only when that column is asked for, so that faults elsewhere do not matter.
+//! The table reader, for CSV files and workbooks. It finds the separator, the header and the rows of data,
+//! and reads a column only when that column is asked for, so that faults elsewhere do not matter.
 
+mod body;
+mod calendar;
 mod cells;
 mod clock;
+mod column;
+mod epw;
+mod gaps;
+mod header;
 mod heading;
 mod layout;
+mod notes;
 mod number;
+mod sample;
+mod stamps;
 #[cfg(test)]
 mod tests;
+mod time_column;
 mod times;
+mod units;
 mod values;
+mod workbook;
+
+use std::path::Path;
 
 use thermnet_diagnostics::{Problem, unreadable};
-use thermnet_expr::nearest;
+use thermnet_expr::{Type, Unit, nearest};
 
 use crate::{FileError, listed, quoted};
+use body::Body;
 use cells::{Cells, Separator};
-use heading::Heading;
+use heading::{Heading, UnitSource};
 use layout::Layout;
+
+pub use calendar::DateOrder;
+pub use column::{Column, ColumnSource};
+pub use gaps::Bridging;
+pub(crate) use workbook::is_workbook;
+pub use workbook::split_sheet;
 
 /// The largest data file that is read.
 pub const MOST_BYTES: u64 = 500_000_000;
@@ -29,37 +50,76 @@ pub struct DataTable {
     text: String,
     separator: Separator,
     headings: Vec<Heading>,
+    /// Whether the columns have names, from a header or from the file's format.
+    has_names: bool,
     header_start: Option<usize>,
     row_starts: Vec<u32>,
+    skipped_rows: usize,
+    time_column: Option<usize>,
+    /// The seconds between rows, if a setting above the table gives them.
+    interval: Option<f64>,
+    warnings: Vec<Problem>,
 }
 
 impl DataTable {
+    /// The unit to state so that an [inferred](Self::inferred_unit) one is set aside.
+    pub const PLAIN_NUMBERS: &'static str = "";
+
     /// Finds the table in `text`; `name` stands for the file in errors.
-    pub fn parse(name: &str, mut text: String) -> Result<Self, FileError> {
+    pub fn parse(name: &str, text: String) -> Result<Self, FileError> {
+        Self::with_separator(name, text, None)
+    }
+
+    fn with_separator(
+        name: &str,
+        mut text: String,
+        separator: Option<Separator>,
+    ) -> Result<Self, FileError> {
         if text.len() > u32::MAX as usize {
             return Err(FileError::new(name, "the file is too large to read"));
         }
         if text.starts_with('\u{feff}') {
             text.remove(0);
         }
-        let layout = Layout::find(&text).map_err(|message| FileError::new(name, message))?;
-        let mut row_starts = Vec::new();
-        for row in cells::rows(&text, layout.data_start, layout.separator) {
-            if cells::is_comment(row.text) {
-                continue;
-            }
-            if let Some(found) = layout.misfit(&row) {
-                return Err(misfit_error(name, &layout, found).on_line(line_of(&text, row.start)));
-            }
-            row_starts.push(row.start as u32);
+        let layout =
+            Layout::find(&text, separator).map_err(|message| FileError::new(name, message))?;
+        let body = Body::find(&text, &layout);
+        if let Some((start, found)) = body.misaligned {
+            return Err(misaligned_error(name, &layout, found).on_line(line_of(&text, start)));
         }
+        let Layout {
+            separator,
+            mut header,
+            time_column,
+            interval,
+            ..
+        } = layout;
+        let row_text = |&start: &u32| body::row_text(&text, start, separator);
+        notes::read_legend(body.footer.iter().map(row_text), &mut header.headings);
+        let left_out = body.doubtful.first().map(|start| {
+            let message = format!(
+                "the table's end is left out, since a time or every reading is missing in {}: {}",
+                gaps::counted(body.doubtful.len(), "row"),
+                quoted(row_text(start))
+            );
+            let error = FileError::new(name, message).on_line(line_of(&text, *start as usize));
+            warning(
+                "rows_left_out",
+                error.hint("complete the rows, or delete them"),
+            )
+        });
         Ok(Self {
             name: name.to_owned(),
+            separator,
+            has_names: header.is_certain || header.start.is_some(),
+            header_start: header.start,
+            headings: header.headings,
+            row_starts: body.rows,
+            skipped_rows: body.skipped,
+            time_column,
+            interval,
+            warnings: Vec::from_iter(left_out),
             text,
-            separator: layout.separator,
-            headings: layout.headings,
-            header_start: layout.header_start,
-            row_starts,
         })
     }
 
@@ -88,10 +148,11 @@ impl DataTable {
             .parse()
             .ok()
             .filter(|n| (1..=self.headings.len()).contains(n));
-        match (
-            heading::best_matches(&self.headings, name).as_slice(),
-            numbered,
-        ) {
+        let mut matches = heading::best_matches(&self.headings, name);
+        if matches.is_empty() && numbered.is_none() {
+            matches = heading::alias_matches(&self.headings, name);
+        }
+        match (matches.as_slice(), numbered) {
             ([column], _) => Ok(*column),
             ([], Some(number)) => Ok(number - 1),
             ([], None) => Err(self.missing_column(name)),
@@ -107,7 +168,7 @@ impl DataTable {
 
     fn missing_column(&self, name: &str) -> FileError {
         let start = format!("there is no column {}", quoted(name));
-        if self.header_start.is_none() {
+        if !self.has_names {
             let count = self.headings.len();
             return self
                 .header_error(format!(
@@ -126,6 +187,13 @@ impl DataTable {
     /// The unit in the column's heading or in the row under it, as it is written.
     pub fn unit(&self, column: usize) -> Option<&str> {
         self.headings.get(column)?.unit.as_deref()
+    }
+
+    /// The column's unit, if the file only suggests it, as the heading `flow_lpm` does.
+    pub fn inferred_unit(&self, column: usize) -> Option<Unit> {
+        let heading = self.headings.get(column)?;
+        units::parse(heading.unit.as_deref()?)
+            .filter(|_| heading.unit_source == UnitSource::Inferred)
     }
 
     /// A cell's text without its padding and outer quotes; empty where there is none.
@@ -182,20 +250,50 @@ impl DataTable {
         })
     }
 
+    /// Plain `values` from column `index`, with the warnings about the table as a whole.
+    fn column(&self, index: Option<usize>, values: Vec<f64>) -> Column {
+        let line = |offset: usize| line_of(&self.text, offset);
+        let heading = index
+            .and_then(|index| self.headings.get(index))
+            .filter(|_| self.has_names);
+        Column {
+            values,
+            value_type: Type::BARE,
+            warnings: self.warnings.clone(),
+            possible_unit: None,
+            source: ColumnSource {
+                file: self.name.clone(),
+                header_line: self.header_start.map(line),
+                first_line: line(self.row_starts[0] as usize),
+                rows: self.row_count(),
+                skipped_rows: self.skipped_rows,
+                number: index.map(|index| index + 1),
+                heading: heading.map(|heading| heading.label.clone()),
+                is_time: false,
+                unit: None,
+                range: [0.0; 2],
+                missing: 0,
+            },
+        }
+    }
+
     fn describe(&self, column: usize) -> String {
-        match self
-            .headings
-            .get(column)
-            .filter(|_| self.header_start.is_some())
-        {
+        match self.headings.get(column).filter(|_| self.has_names) {
             Some(heading) => format!("column {}", quoted(&heading.label)),
             None => format!("column {}", column + 1),
         }
     }
 }
 
-fn misfit_error(name: &str, layout: &Layout, found: usize) -> FileError {
-    let expected = layout.headings.len();
+fn warning(code: &'static str, error: FileError) -> Problem {
+    Problem {
+        code: code.into(),
+        ..error.into()
+    }
+}
+
+fn misaligned_error(name: &str, layout: &Layout<'_>, found: usize) -> FileError {
+    let expected = layout.header.headings.len();
     let message = format!("expected {expected} cells in this row, found {found}");
     FileError::new(name, message).hint(match layout.separator {
         Separator::Byte(b',') => {
@@ -216,9 +314,19 @@ pub fn line_of(text: &str, offset: usize) -> usize {
     1 + (0..offset.min(bytes.len())).filter(ends_line).count()
 }
 
-/// Reads the table in a file.
-pub fn read_table(path: &std::path::Path) -> Result<DataTable, Problem> {
-    let name = path.display().to_string();
-    let text = crate::text::read(path, MOST_BYTES).map_err(|why| unreadable(&name, &why))?;
-    Ok(DataTable::parse(&name, text)?)
+/// Reads the table in a text file or a workbook. `book.xlsx#Sheet` chooses a sheet.
+pub fn read_table(path: &Path) -> Result<DataTable, Problem> {
+    let (file, sheet) = split_sheet(path);
+    let name = file.display().to_string();
+    if is_workbook(path) {
+        return workbook::read(&name, file, sheet);
+    }
+    let text = crate::text::read(file, MOST_BYTES).map_err(|why| unreadable(&name, &why))?;
+    match sheet {
+        Some(sheet) => Err(Problem::new(format!(
+            "`{name}` is not a workbook, so it has no sheet {}",
+            quoted(sheet)
+        ))),
+        None => Ok(DataTable::parse(&name, text)?),
+    }
 }

@@ -10,7 +10,7 @@ pub(super) enum Spelling {
     /// `1,234.5` or `1,234,567`, with that mark between thousands.
     Grouped(char),
     /// `1,234` or `1.234`: the value takes the mark as a decimal one.
-    Either(char),
+    Ambiguous(char),
 }
 
 /// A number, and the text that follows it in its cell.
@@ -52,7 +52,7 @@ fn parse_short(cell: &str) -> Option<Number<'_>> {
     let decimals = mark.map_or(0, |(at, _)| bytes.len() - at - 1);
     let spelling = match mark {
         None => Spelling::Whole,
-        Some((..=3, mark)) if decimals == 3 && bytes[0] != b'0' => Spelling::Either(mark),
+        Some((..=3, mark)) if decimals == 3 && bytes[0] != b'0' => Spelling::Ambiguous(mark),
         Some((_, mark)) => Spelling::Decimal(mark),
     };
     Some(Number {
@@ -68,20 +68,20 @@ fn parse_any(cell: &str) -> Option<Number<'_>> {
             let digits = cell.trim_start_matches(['+', '-']);
             Some(Number {
                 value,
-                spelling: one_mark(digits, '.'),
+                spelling: spelling_with(digits, '.'),
                 suffix: "",
             })
         }
         Ok(_) => None,
-        Err(_) => parse_local(cell),
+        Err(_) => parse_localised(cell),
     }
 }
 
 /// The spelling of unsigned `digits` that hold `mark` once at most.
-fn one_mark(digits: &str, mark: char) -> Spelling {
+fn spelling_with(digits: &str, mark: char) -> Spelling {
     match digits.bytes().position(|byte| char::from(byte) == mark) {
         None => Spelling::Whole,
-        Some(at) if digits.len() == at + 4 && is_grouped(digits, mark) => Spelling::Either(mark),
+        Some(at) if digits.len() == at + 4 && is_grouped(digits, mark) => Spelling::Ambiguous(mark),
         Some(_) => Spelling::Decimal(mark),
     }
 }
@@ -97,10 +97,12 @@ fn is_grouped(digits: &str, mark: char) -> bool {
         && groups.all(|group| has_digits(group, 3))
 }
 
-fn parse_local(cell: &str) -> Option<Number<'_>> {
+fn parse_localised(cell: &str) -> Option<Number<'_>> {
     let unsigned = cell.strip_prefix(['-', '−', '–']);
     let sign = if unsigned.is_some() { -1.0 } else { 1.0 };
     let rest = unsigned.or(cell.strip_prefix('+')).unwrap_or(cell);
+    // Fixed-width output pads between the sign and the digits.
+    let rest = rest.trim_start_matches(' ');
     let is_space = |c| matches!(c, ' ' | '\u{a0}' | '\u{202f}' | '\u{2009}' | '\'' | '’');
     let after = rest.trim_start_matches(|c| matches!(c, '0'..='9' | '.' | ',') || is_space(c));
     let written = rest[..rest.len() - after.len()].trim_end();
@@ -127,7 +129,7 @@ fn parse_local(cell: &str) -> Option<Number<'_>> {
     let spelling = match (whole.chars().find(|c| !c.is_ascii_digit()), decimal) {
         (Some(mark), _) if !is_grouped(whole, mark) => return None,
         (Some(mark @ ('.' | ',')), _) => Spelling::Grouped(mark),
-        (None, Some(mark)) if exponent.is_empty() => one_mark(&digits, mark),
+        (None, Some(mark)) if exponent.is_empty() => spelling_with(&digits, mark),
         (_, Some(mark)) => Spelling::Decimal(mark),
         (_, None) => Spelling::Whole,
     };

@@ -1,13 +1,14 @@
 //! A column as seconds.
 
-use thermnet_expr::Quantity;
+use thermnet_diagnostics::Problem;
+use thermnet_expr::{Quantity, time_text};
 
-use super::DataTable;
-use super::clock::{self, Stamp};
-use super::heading::{is_time_unit, parse_unit};
+use super::calendar::{DateOrder, first_backwards, median_step, steps};
+use super::gaps::counted;
+use super::units::{self, Clue};
+use super::{Column, DataTable, line_of, number, time_column, warning};
 use crate::{FileError, quoted};
 
-const DAY: f64 = 86_400.0;
 /// Seconds from which a time is taken for a date: Unix time passed this in 2001.
 const CALENDAR_SECONDS: f64 = 1e9;
 /// The years 2000 to 2100 as a spreadsheet counts days.
@@ -17,71 +18,114 @@ impl DataTable {
     /// The column that holds time, going by its name, its cells or its unit. In a file with no
     /// header and several columns it is the first.
     pub fn time_column(&self) -> Option<usize> {
-        let first_row: Vec<&str> = self.row_cells(0).collect();
-        let stamp = |column: usize| clock::parse(first_row.get(column)?);
-        let is_in_time = |column: usize| self.unit(column).and_then(parse_unit).map(is_time_unit);
-        let columns = || 0..self.headings.len();
-        let is_named =
-            |&c: &usize| self.headings[c].has_time_name() && is_in_time(c) != Some(false);
-        let is_duration = self
-            .headings
-            .first()?
-            .name
-            .to_lowercase()
-            .contains("duration");
-        let is_first = (is_in_time(0) == Some(true) && !is_duration)
-            || (self.header_start.is_none() && self.headings.len() > 1);
-        columns()
-            .find(is_named)
-            .or_else(|| columns().find(|&c| stamp(c).is_some_and(|stamp| stamp.clock.is_some())))
-            .or_else(|| columns().find(|&c| stamp(c).is_some()))
-            .or(is_first.then_some(0))
+        self.time_column
+    }
+
+    /// The same for one `column`: where each channel has its own times, the nearest on its left.
+    pub fn time_column_of(&self, column: usize) -> Option<usize> {
+        let first = self.time_column?;
+        let is_alike = |&other: &usize| self.headings[other].label == self.headings[first].label;
+        (first..column.min(self.headings.len()))
+            .rfind(is_alike)
+            .or(Some(first))
+    }
+
+    /// The seconds between rows, if a setting above the table gives them.
+    pub fn interval(&self) -> Option<f64> {
+        self.interval
     }
 
     /// The column in seconds, never running backwards. Dates and clock times count from the first row.
-    pub fn times(&self, column: usize) -> Result<Vec<f64>, FileError> {
-        self.heading(column)?;
-        match clock::parse(self.cell(0, column)) {
-            Some(_) => self.stamped_times(column),
-            None => self.forwards(column, self.counted_times(column)?),
+    /// `order` is that of a date's numbers, if the model states it.
+    pub fn times(&self, index: usize, order: Option<DateOrder>) -> Result<Column, FileError> {
+        self.heading(index)?;
+        let is_empty = || (0..self.row_count()).all(|row| self.cell(row, index).is_empty());
+        if let Some(interval) = self.interval.filter(|_| is_empty()) {
+            return Ok(self.even_times(interval));
         }
+        let stamped = self.stamped_times(index, order)?;
+        let is_stamped = stamped.is_some();
+        let mut column = stamped.map_or_else(|| self.numeric_times(index), Ok)?;
+        self.add_fractions(index, &mut column, is_stamped);
+        let warning = self.repeat_warning(index, &column.values, is_stamped);
+        column.warnings.extend(warning);
+        Ok(as_time(column))
     }
 
-    fn forwards(&self, column: usize, times: Vec<f64>) -> Result<Vec<f64>, FileError> {
-        let Some(row) = times.windows(2).position(|pair| pair[1] < pair[0]) else {
-            return Ok(times);
+    /// The times of rows that are `interval` seconds apart.
+    pub fn even_times(&self, interval: f64) -> Column {
+        let times = (0..self.row_count()).map(|row| row as f64 * interval);
+        let mut column = self.column(None, times.collect());
+        column.source.unit = Some(format!("every {}", time_text(interval)));
+        column.warnings.extend(self.empty_row_warning());
+        as_time(column)
+    }
+
+    /// In a file of one column a missing reading is an empty row, and passing over it moves all later times.
+    fn empty_row_warning(&self) -> Option<Problem> {
+        (self.headings.len() == 1).then_some(())?;
+        let is_after_empty = |&row: &usize| {
+            let above =
+                &self.text[self.row_starts[row - 1] as usize..self.row_starts[row] as usize];
+            let end = &above[above.trim_end().len()..];
+            end.len() > 1 && line_of(end, end.len()) > 2
         };
+        let rows: Vec<usize> = (1..self.row_count()).filter(is_after_empty).collect();
+        // A file that is double-spaced throughout lacks nothing.
+        let &row = rows.first().filter(|_| rows.len() + 1 < self.row_count())?;
+        let message = format!(
+            "empty rows in {} take no time, so later readings may come too early",
+            counted(rows.len(), "place")
+        );
+        let error = self
+            .row_error(row, message)
+            .hint("write `NaN` for a missing reading, or delete the empty rows");
+        Some(warning("empty_rows", error))
+    }
+
+    pub(super) fn backwards_error(&self, row: usize, column: usize) -> FileError {
         let (earlier, later) = (
+            quoted(self.cell(row - 1, column)),
             quoted(self.cell(row, column)),
-            quoted(self.cell(row + 1, column)),
         );
         let message = format!(
             "time runs backwards in {}: {later} follows {earlier}",
             self.describe(column)
         );
-        Err(self
-            .row_error(row + 1, message)
-            .hint("sort the rows by time, or split the file into runs"))
+        self.row_error(row, message)
+            .hint("sort the rows by time, or split the file into runs")
     }
 
-    fn counted_times(&self, column: usize) -> Result<Vec<f64>, FileError> {
-        let read = self.values(column, None)?;
-        let (mut times, is_bare) = (read.values, read.value_type.is_bare());
-        let described = self.describe(column);
-        if !is_bare && read.value_type.dimension() != Quantity::TIME.dimension {
-            let found = read.value_type.dimension();
+    fn numeric_times(&self, index: usize) -> Result<Column, FileError> {
+        let mut column = self.values(index, None)?;
+        match &self.headings[index].doubt {
+            // As a time, the `min` of `uptime_min` can only be its unit.
+            Some(Clue::Possible(text, unit))
+                if column.value_type.is_bare() && units::is_time(*unit) =>
+            {
+                column = self.values(index, Some(text))?;
+            }
+            Some(Clue::Possible(text, _)) if column.value_type.is_bare() && text == "m" => {
+                column
+                    .warnings
+                    .push(self.unread_unit_warning(index, text, None));
+            }
+            _ => {}
+        }
+        let (is_bare, found) = (column.value_type.is_bare(), column.value_type.dimension());
+        let described = self.describe(index);
+        if !is_bare && found != Quantity::TIME.dimension {
             return Err(self.header_error(format!("expected time in {described}, found {found}")));
         }
-        let (Some(&first), Some(&last)) = (times.first(), times.last()) else {
-            return Ok(times);
-        };
+        let times = &mut column.values;
+        let (first, last) = (times[0], times[times.len() - 1]);
         let could_be_days = SPREADSHEET_DAYS.contains(&first)
             && (last - first < 0.1 * times.len() as f64
                 || ["date", "stamp"]
                     .iter()
                     .any(|word| described.to_lowercase().contains(word)));
         if is_bare && (could_be_days || first > 100.0 * CALENDAR_SECONDS) {
-            let cell = quoted(self.cell(0, column));
+            let cell = quoted(self.cell(0, index));
             return Err(self
                 .row_error(0, format!("{cell} in {described} looks like a date, in an unknown unit"))
                 .hint("give the unit in the header: `[day]` for a spreadsheet's dates, `[ms]` or `[s]`"));
@@ -89,103 +133,64 @@ impl DataTable {
         if first > CALENDAR_SECONDS {
             times.iter_mut().for_each(|time| *time -= first);
         }
-        Ok(times)
-    }
-
-    /// Tries the day before the month and after it, and answers only if that leaves no doubt.
-    fn stamped_times(&self, column: usize) -> Result<Vec<f64>, FileError> {
-        let read = |order| self.forwards(column, self.elapsed(column, order)?);
-        match (read(0), read(1)) {
-            (Ok(day_first), Ok(month_first)) => {
-                let Some(row) = day_first.iter().zip(&month_first).position(|(a, b)| a != b) else {
-                    return Ok(day_first);
-                };
-                let message = "the date is ambiguous: the day or the month could come first";
-                Err(self
-                    .row_error(row, message)
-                    .hint("write dates as 2024-01-31"))
-            }
-            (Ok(times), Err(_)) | (Err(_), Ok(times)) => Ok(times),
-            (Err(one), Err(other)) => Err(if one.line >= other.line { one } else { other }),
+        match first_backwards(times) {
+            Some(row) => Err(self.backwards_error(row, index)),
+            None => Ok(column),
         }
     }
 
-    fn elapsed(&self, column: usize, date_order: usize) -> Result<Vec<f64>, FileError> {
-        let format = self.heading(column)?.label.to_lowercase() + self.unit(column).unwrap_or("");
-        let has_hours = format.contains("h:m");
-        let is_in_minutes = !has_hours && (format.contains("m:s") || format.contains("min:s"));
-        let beside = self.other_half(column);
-        let form = |stamp: Stamp| {
-            (
-                stamp.date.is_some(),
-                stamp.clock.is_some_and(|c| c.zone.is_some()),
-            )
+    /// Adds the milliseconds that stand in a column of their own, beside times in whole seconds.
+    fn add_fractions(&self, index: usize, column: &mut Column, is_stamped: bool) {
+        let Some((beside, unit)) = time_column::fraction_column(&self.headings, index) else {
+            return;
         };
-        let (mut origin, mut midnights) = (None, 0.0);
-        let mut times: Vec<f64> = Vec::with_capacity(self.row_count());
-        for row in 0..self.row_count() {
-            let stamp = self.stamp(row, column, beside)?;
-            let unlike = || {
-                self.cell_error(
-                    row,
-                    column,
-                    &format!("a time like {}", quoted(self.cell(0, column))),
-                )
-            };
-            let day = stamp
-                .date
-                .map_or(Some(0), |date| date[date_order])
-                .ok_or_else(unlike)?;
-            let seconds = match stamp.clock {
-                Some(clock) if clock.is_short && is_in_minutes => clock.seconds / 60.0,
-                Some(clock) if clock.is_short && !has_hours && clock.seconds > DAY => {
-                    let message = format!(
-                        "{} could be hours or minutes",
-                        quoted(self.cell(row, column))
-                    );
-                    return Err(self
-                        .row_error(row, message)
-                        .hint("put [hh:mm] or [mm:ss] in the header"));
-                }
-                Some(clock) => clock.seconds - clock.zone.unwrap_or(0.0),
-                None => 0.0,
-            };
-            let (first_form, first_day, first_seconds) =
-                *origin.get_or_insert((form(stamp), day, seconds));
-            if form(stamp) != first_form {
-                return Err(unlike());
-            }
-            let time = (day - first_day) as f64 * DAY + (seconds - first_seconds);
-            let step = time + midnights - times.last().unwrap_or(&0.0);
-            if stamp.date.is_none() && step < -DAY / 2.0 {
-                midnights += DAY;
-            }
-            times.push(time + midnights);
+        let times = &column.values;
+        let lacks_them = times.iter().all(|time| time.fract() == 0.0)
+            && (is_stamped || steps(times).any(|step| step == 0.0));
+        let fraction = |row| {
+            let seconds = number::parse(self.cell(row, beside))?.value * unit;
+            (lacks_them && (0.0..1.0).contains(&seconds)).then_some(seconds)
+        };
+        let Some(fractions) = (0..times.len()).map(fraction).collect::<Option<Vec<f64>>>() else {
+            return;
+        };
+        let origin = if is_stamped { fractions[0] } else { 0.0 };
+        let sums: Vec<f64> = times
+            .iter()
+            .zip(fractions)
+            .map(|(time, fraction)| time + (fraction - origin))
+            .collect();
+        if first_backwards(&sums).is_none() {
+            let form = column.source.unit.as_deref().unwrap_or("s");
+            column.source.unit = Some(format!("{form}, plus column {}", beside + 1));
+            column.values = sums;
         }
-        Ok(times)
     }
 
-    /// Loggers often put the date and the clock time in columns side by side.
-    fn other_half(&self, column: usize) -> Option<usize> {
-        let own = clock::parse(self.cell(0, column))?;
-        let completes = |other: Stamp| {
-            other.date.is_some() != own.date.is_some()
-                && other.clock.is_some() != own.clock.is_some()
-        };
-        let mut neighbours = column.checked_sub(1).into_iter().chain([column + 1]);
-        neighbours.find(|&other| clock::parse(self.cell(0, other)).is_some_and(completes))
+    /// Two rows at one time are a step in the value. More, or pairs all through a log, mean that the times are too coarse.
+    fn repeat_warning(&self, index: usize, times: &[f64], is_stamped: bool) -> Option<Problem> {
+        let repeats = steps(times).filter(|&step| step == 0.0).count();
+        let is_coarse = is_stamped
+            && repeats > 1
+            && 4 * repeats >= times.len()
+            && matches!(median_step(times), Some(1.0 | 60.0));
+        let run = if is_coarse { 2 } else { 3 };
+        let row = (repeats > 1)
+            .then(|| times.windows(run).position(|rows| rows[0] == rows[run - 1]))??;
+        let message = format!(
+            "in {}, {repeats} of {} rows repeat the time above them, so their readings last no time",
+            self.describe(index),
+            times.len()
+        );
+        let error = self
+            .row_error(row + 1, message)
+            .hint("save the times with more digits, or give `sample_interval`");
+        Some(warning("repeated_times", error))
     }
+}
 
-    fn stamp(&self, row: usize, column: usize, beside: Option<usize>) -> Result<Stamp, FileError> {
-        let read = |column| {
-            clock::parse(self.cell(row, column))
-                .ok_or_else(|| self.cell_error(row, column, "a date or a clock time"))
-        };
-        let own = read(column)?;
-        let other = beside.map(read).transpose()?.unwrap_or(own);
-        Ok(Stamp {
-            date: own.date.or(other.date),
-            clock: own.clock.or(other.clock),
-        })
-    }
+fn as_time(mut column: Column) -> Column {
+    column.source.is_time = true;
+    column.source.range = [column.values[0], column.values[column.values.len() - 1]];
+    column
 }

@@ -2,6 +2,7 @@
 
 use thermnet_diagnostics::{Problem, Span};
 use thermnet_expr::{Quantity, Type, Unit};
+use thermnet_formats::csv::DateOrder;
 use thermnet_solver::Interpolation;
 
 use super::Reader;
@@ -38,7 +39,7 @@ pub(super) const SAMPLE_INTERVAL: Field = Field::positive(
 const COLUMN: Field = Field::new(
     "column",
     Shape::Value,
-    "The CSV column's name, or its number from 1.",
+    "The column's name, or its number from 1.",
 );
 const INTERPOLATIONS: [&str; 2] = ["linear", "hold"];
 
@@ -84,7 +85,12 @@ pub const PARAMETER_FIELDS: Fields = &[&[
     Field::new(
         "csv",
         Shape::Text,
-        "The file that holds a profile; by default the run's data file.",
+        "The CSV file or .xlsx workbook that holds a profile; by default the run's data file.",
+    ),
+    Field::new(
+        "sheet",
+        Shape::Value,
+        "The workbook's sheet, by name or number; by default the first with numbers.",
     ),
     COLUMN,
     Field::new(
@@ -93,6 +99,16 @@ pub const PARAMETER_FIELDS: Fields = &[&[
         "The column of times; by default the one that looks like it.",
     ),
     SAMPLE_INTERVAL,
+    Field::new(
+        "date_order",
+        Shape::Choice(&DateOrder::NAMES),
+        "How the file's dates are written; by default the order that gives even steps.",
+    ),
+    Field::new(
+        "bridge_gaps",
+        Shape::Flag,
+        "Bridge any number of missing readings in the column, with no warning.",
+    ),
     Field::new(
         "unit",
         Shape::Text,
@@ -119,8 +135,11 @@ const FORMS: [(&str, &[&str]); 6] = [
         "column",
         &[
             "csv",
+            "sheet",
             "time_column",
             "sample_interval",
+            "date_order",
+            "bridge_gaps",
             "interpolation",
             "period",
             "min",

@@ -5,6 +5,7 @@ mod columns;
 mod components;
 mod context;
 mod forms;
+mod inferred_units;
 mod instances;
 pub mod json;
 mod nodes;
@@ -23,11 +24,12 @@ use jsonc_parser::common::Ranged;
 use rustc_hash::{FxHashMap, FxHashSet};
 use thermnet_diagnostics::{Problem, SourceFile, Span, limits};
 use thermnet_formats::VendorFile;
-use thermnet_formats::csv::DataTable;
+use thermnet_formats::csv::{ColumnSource, DataTable};
 use typed_arena::Arena;
 
 use crate::definition::Definition;
 use assemblies::Assembly;
+use inferred_units::InferredUnits;
 use json::{Json, Object, Property};
 use scope::{Place, Scope};
 
@@ -40,6 +42,7 @@ pub use top_level::FILE_FIELDS;
 pub struct Reading {
     pub definition: Definition,
     pub problems: Vec<Problem>,
+    pub columns_read: Vec<ColumnSource>,
     /// `None` if too little was read to look for more mistakes.
     pub soundness: Option<Soundness>,
 }
@@ -54,6 +57,25 @@ pub enum Soundness {
 }
 
 pub fn read(file: SourceFile, vocabulary: &Vocabulary, given: &Settings) -> Reading {
+    let (reading, units) = read_with(file.clone(), vocabulary, given, InferredUnits::default());
+    if reading.problems.is_empty() || !units.are_in_use() {
+        return reading;
+    }
+    // The model may be written for plain numbers, where a heading such as `flow_lpm` suggests a unit.
+    let (plain, _) = read_with(file, vocabulary, given, InferredUnits::ignored());
+    if plain.problems.is_empty() {
+        plain
+    } else {
+        reading
+    }
+}
+
+fn read_with(
+    file: SourceFile,
+    vocabulary: &Vocabulary,
+    given: &Settings,
+    inferred_units: InferredUnits,
+) -> (Reading, InferredUnits) {
     let (texts, trees) = (Arena::new(), Arena::new());
     let mut reader = Reader {
         texts: &texts,
@@ -69,6 +91,8 @@ pub fn read(file: SourceFile, vocabulary: &Vocabulary, given: &Settings) -> Read
         assemblies: Vec::new(),
         assembly_files: FxHashMap::default(),
         tables: FxHashMap::default(),
+        columns_read: Vec::new(),
+        inferred_units,
         vendor_files: FxHashMap::default(),
         settings: FxHashMap::default(),
         component_names: FxHashSet::default(),
@@ -77,11 +101,15 @@ pub fn read(file: SourceFile, vocabulary: &Vocabulary, given: &Settings) -> Read
     if !reader.problems.is_empty() {
         reader.problems.append(&mut reader.likely_causes);
     }
-    Reading {
+    let warnings = reader.inferred_units.warnings(&reader.definition);
+    reader.definition.warnings.extend(warnings);
+    let reading = Reading {
         definition: reader.definition,
         problems: reader.problems,
+        columns_read: reader.columns_read,
         soundness,
-    }
+    };
+    (reading, reader.inferred_units)
 }
 
 /// Its methods return `None` once they have noted why.
@@ -103,6 +131,8 @@ struct Reader<'a> {
     /// By the file's full path, or by a built-in's name.
     assembly_files: FxHashMap<PathBuf, Option<usize>>,
     tables: FxHashMap<PathBuf, Arc<DataTable>>,
+    columns_read: Vec<ColumnSource>,
+    inferred_units: InferredUnits,
     vendor_files: FxHashMap<PathBuf, Arc<VendorFile>>,
     /// Values from outside the file, by parameter, each with its own source; taken as they are used.
     settings: FxHashMap<&'a str, (&'a Json<'a>, u32)>,

@@ -20,9 +20,11 @@ pub(super) struct Argument<'a> {
 }
 
 /// Keys of a parameter whose texts are not expressions.
-const PLAIN_TEXT_KEYS: [&str; 7] = [
+const PLAIN_TEXT_KEYS: [&str; 9] = [
     "description",
     "csv",
+    "sheet",
+    "date_order",
     "column",
     "time_column",
     "unit",

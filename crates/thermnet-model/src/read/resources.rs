@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use thermnet_diagnostics::{Problem, Span};
-use thermnet_formats::csv::DataTable;
+use thermnet_formats::csv::{Column, DataTable, split_sheet};
 use thermnet_formats::{VendorFile, read_table};
 use thermnet_solver::Node;
 
@@ -17,7 +17,7 @@ impl Reader<'_> {
     pub(super) fn path(&self, written: &str, span: Span) -> PathBuf {
         let folder = &self.definition.sources.file(span.file).folder;
         let path = folder.join(written);
-        match written.contains('\\') && !path.exists() {
+        match written.contains('\\') && !split_sheet(&path).0.exists() {
             // It was written on Windows.
             true => folder.join(written.replace('\\', "/")),
             false => path,
@@ -36,6 +36,23 @@ impl Resources for Reader<'_> {
         Ok(table)
     }
 
+    fn note_column(&mut self, column: &Column, span: Span) {
+        if !self.columns_read.contains(&column.source) {
+            self.columns_read.push(column.source.clone());
+        }
+        let definition = &mut self.definition;
+        // What is wrong with a file is said once, however many parameters read it.
+        for warning in &column.warnings {
+            if definition
+                .warnings
+                .iter()
+                .all(|known| known.message != warning.message)
+            {
+                definition.warnings.push(warning.clone().at(span));
+            }
+        }
+    }
+
     fn vendor_file(&mut self, written: &str, span: Span) -> Result<Arc<VendorFile>, Problem> {
         let path = self.path(written, span);
         if let Some(file) = self.vendor_files.get(&path) {
@@ -43,6 +60,7 @@ impl Resources for Reader<'_> {
         }
         let file = VendorFile::read(&path.display().to_string(), &path);
         let file = Arc::new(file.map_err(|problem| problem.at(span))?);
+        self.columns_read.extend(file.column_sources());
         self.vendor_files.insert(path, file.clone());
         Ok(file)
     }

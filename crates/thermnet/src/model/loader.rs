@@ -62,7 +62,8 @@ impl Loader {
         self
     }
 
-    /// Reads the CSV file for parameters that name a `column` but no `csv`.
+    /// Reads the CSV file or .xlsx workbook for parameters that name a `column` but no `csv`.
+    /// `book.xlsx#Sheet` chooses a sheet.
     pub fn data(self, path: impl AsRef<Path>) -> Result<Self, Error> {
         Ok(self.with_data_table(Arc::new(read_table(path.as_ref())?)))
     }
@@ -104,12 +105,14 @@ impl Loader {
         let Reading {
             mut definition,
             mut problems,
+            columns_read,
             soundness,
         } = read::read(source, &REGISTRY.vocabulary, &self.settings);
         definition.warnings.extend_from_slice(&self.warnings);
         let model = Model {
             definition: Arc::new(definition),
             loader: self,
+            columns_read: columns_read.into(),
             values: Vec::new(),
             limits: Vec::new(),
             deviations: Vec::new(),

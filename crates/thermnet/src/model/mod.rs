@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use thermnet_diagnostics::Error;
 use thermnet_expr::Quantity;
+use thermnet_formats::csv::ColumnSource;
 use thermnet_lower::Design;
 use thermnet_model::Named;
 use thermnet_model::definition::Definition;
@@ -25,6 +26,8 @@ pub struct Model {
     pub(crate) definition: Arc<Definition>,
     /// How it was loaded, so that it can be read again with another setting.
     pub(crate) loader: Loader,
+    /// How the columns of its tables were read.
+    pub(crate) columns_read: Arc<[ColumnSource]>,
     /// Parameters set to a number in SI.
     pub(crate) values: Vec<(usize, f64)>,
     /// Limits in kelvin that override the file's.

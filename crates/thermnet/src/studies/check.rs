@@ -1,8 +1,10 @@
 //! Everything that can be known to be wrong without solving.
 
+use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Serialize;
 use thermnet_diagnostics::{Code, Diagnostic, Error, ErrorKind, Problem};
+use thermnet_formats::csv::ColumnSource;
 use thermnet_lower::{self as lower, Regime};
 
 use crate::collect::standing_warnings;
@@ -23,10 +25,102 @@ pub struct Summary {
     pub node_count: usize,
     /// How many components it has, with the members of groups and assemblies.
     pub component_count: usize,
+    /// How each CSV file and workbook was read.
+    #[serde(skip_serializing_if = "Vec::is_empty", default)]
+    pub files: Vec<FileSummary>,
+}
+
+/// How a table was read.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct FileSummary {
+    /// Its path; for a workbook, with `#` and the sheet.
+    pub file: String,
+    /// The line of its column names, counted from 1, if it has one.
+    pub header_line: Option<usize>,
+    /// The line of its first row of data.
+    pub first_line: usize,
+    /// How many rows of data it has.
+    pub row_count: usize,
+    /// How many rows under the header are not data: events, repeated headers, totals, a legend.
+    pub skipped_row_count: usize,
+    /// Each set of times that was taken from it.
+    pub times: Vec<TimeSummary>,
+    /// The columns that were read as values.
+    pub columns: Vec<ColumnSummary>,
+}
+
+/// The times of a table's rows.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct TimeSummary {
+    /// Their column, counted from 1; none if they come from an interval.
+    pub column: Option<usize>,
+    /// That column's heading.
+    pub heading: Option<String>,
+    /// Their unit or their form, such as `min` or `month, day, year`.
+    pub read_as: String,
+    /// The time of the first row.
+    pub start_s: f64,
+    /// The time of the last row.
+    pub end_s: f64,
+}
+
+/// A column of values.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct ColumnSummary {
+    /// Its number, counted from 1.
+    pub column: usize,
+    /// Its heading, if the table has a header.
+    pub heading: Option<String>,
+    /// The unit that it was read in; none for plain numbers, which are in SI.
+    pub unit: Option<String>,
+    /// Its least value, in that unit.
+    pub min: f64,
+    /// Its greatest value, in that unit.
+    pub max: f64,
+    /// How many missing readings were bridged.
+    pub missing_count: usize,
+}
+
+fn file_summaries(sources: &[ColumnSource]) -> Vec<FileSummary> {
+    let mut files: IndexMap<&str, FileSummary> = IndexMap::new();
+    for source in sources {
+        let file = files.entry(&source.file).or_insert_with(|| FileSummary {
+            file: source.file.clone(),
+            header_line: source.header_line,
+            first_line: source.first_line,
+            row_count: source.rows,
+            skipped_row_count: source.skipped_rows,
+            times: Vec::new(),
+            columns: Vec::new(),
+        });
+        let (heading, unit, [low, high]) =
+            (source.heading.clone(), source.unit.clone(), source.range);
+        match source.number.filter(|_| !source.is_time) {
+            Some(column) => file.columns.push(ColumnSummary {
+                column,
+                heading,
+                unit,
+                min: low,
+                max: high,
+                missing_count: source.missing,
+            }),
+            None => file.times.push(TimeSummary {
+                column: source.number,
+                heading,
+                read_as: unit.unwrap_or_else(|| "s".to_owned()),
+                start_s: low,
+                end_s: high,
+            }),
+        }
+    }
+    files.into_values().collect()
 }
 
 impl Model {
-    /// Checks sizes, ranges and connections, without solving.
+    /// Checks sizes, ranges and connections without solving, and says how each table was read.
     pub fn check(&self) -> Result<Summary, Error> {
         let definition = &*self.definition;
         let warnings = match self.design().try_lower(Regime::Steady, &[]) {
@@ -57,6 +151,7 @@ impl Model {
             parameter_count: definition.parameters.len(),
             node_count: definition.nodes.len(),
             component_count: definition.components.len(),
+            files: file_summaries(&self.columns_read),
         })
     }
 

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use thermnet_diagnostics::temperature::ZERO_CELSIUS;
 use thermnet_diagnostics::{Code, Error, Problem, name_list, option};
 use thermnet_expr::{Quantity, time_text};
-use thermnet_formats::csv::DataTable;
+use thermnet_formats::csv::{self, Bridging, DataTable};
 use thermnet_lower::Regime;
 use thermnet_model::fields::{Bound, constant};
 use thermnet_model::parameter::{Column, Form};
 use thermnet_model::read::DataClock;
-use thermnet_solver::{Node, Profile, Start};
+use thermnet_solver::{Interpolation, Node, Profile, Start};
 
 use super::options::{Clock, FitOptions};
 use crate::model::Model;
@@ -38,6 +38,14 @@ pub(super) enum Rows {
     Timed(Arc<[f64]>, Start),
 }
 
+fn bridging(times: Option<&[f64]>, is_asked_for: bool) -> Bridging<'_> {
+    Bridging {
+        times,
+        interpolation: Interpolation::Linear,
+        is_asked_for,
+    }
+}
+
 impl Record {
     pub fn read(
         model: &Model,
@@ -58,14 +66,27 @@ impl Record {
             warnings: Vec::new(),
             progress: options.progress.clone(),
         };
-        let matched = record.read_matches(options)?;
-        let inputs = record.input_values()?;
+        let columns = options
+            .matches
+            .iter()
+            .map(|(_, name)| record.table.find(name));
+        let matched = columns
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(Problem::from)?;
+        // Gaps in the inputs were judged as the model was read.
+        let inputs = record.input_values(Some(bridging(None, true)))?;
         record.first_inputs = inputs.iter().map(|(index, own)| (*index, own[0])).collect();
-        match record.times(&options.clock, &matched)? {
+        let times = record.times(&options.clock, &matched)?;
+        record.read_matches(options, &matched, times.as_deref())?;
+        match times {
             Some(times) => record.follow_in_time(times, options)?,
-            None => record.take_as_points(inputs),
+            None => record.take_as_points(record.input_values(None)?),
         }
         record.warn_of_unread_columns(&matched);
+        let of_model = &record.model.definition.warnings;
+        record
+            .warnings
+            .retain(|own| of_model.iter().all(|known| known.message != own.message));
         Ok(record)
     }
 
@@ -94,16 +115,22 @@ impl Record {
         })
     }
 
-    /// Returns the columns that it read.
-    fn read_matches(&mut self, options: &FitOptions) -> Result<Vec<usize>, Problem> {
+    /// With `times` a few missing readings are bridged; between steady test points none can be.
+    fn read_matches(
+        &mut self,
+        options: &FitOptions,
+        columns: &[usize],
+        times: Option<&[f64]>,
+    ) -> Result<(), Problem> {
         let mut sensors: Vec<Vec<Vec<f64>>> = Vec::new();
-        let (mut columns, mut bare) = (Vec::new(), Vec::new());
-        for (node, name) in &options.matches {
-            let (node, column) = (
-                self.model.definition.find_node(node)?,
-                self.table.find(name)?,
-            );
-            let read = self.table.values(column, options.match_unit.as_deref())?;
+        let mut bare = Vec::new();
+        for ((node, name), &column) in options.matches.iter().zip(columns) {
+            let node = self.model.definition.find_node(node)?;
+            let gaps = times.map(|times| bridging(Some(times), false));
+            let read = self
+                .table
+                .read_column(column, options.match_unit.as_deref(), gaps)?;
+            self.warnings.extend(read.warnings);
             let mut values = read.values;
             let dimension = read.value_type.dimension();
             if read.value_type.is_bare() {
@@ -136,7 +163,6 @@ impl Record {
                     sensors.push(vec![values]);
                 }
             }
-            columns.push(column);
         }
         if !bare.is_empty() {
             let message = format!("with no unit given, {} is read as °C", name_list(bare, 4));
@@ -153,30 +179,27 @@ impl Record {
         self.measured = (0..self.table.row_count())
             .flat_map(|row| sensors.iter().map(move |columns| mean(columns, row)))
             .collect();
-        Ok(columns)
+        Ok(())
     }
 
     /// The file's own times; `None` if its rows are steady test points.
-    fn times(&self, clock: &Clock, matched: &[usize]) -> Result<Option<Vec<f64>>, Error> {
+    fn times(&mut self, clock: &Clock, matched: &[usize]) -> Result<Option<Vec<f64>>, Error> {
         let table = &*self.table;
-        let in_column = |column| table.times(column).map_err(Problem::from);
-        match clock {
-            Clock::None => Ok(None),
-            Clock::Column(name) => Ok(Some(in_column(table.find(name).map_err(Problem::from)?)?)),
+        let in_column = |column| table.times(column, None).map_err(Problem::from);
+        let times: Option<csv::Column> = match clock {
+            Clock::None => None,
+            Clock::Column(name) => Some(in_column(table.find(name).map_err(Problem::from)?)?),
             Clock::Interval(text) => {
                 let step = constant("sample_interval", text, Quantity::TIME, Bound::Positive)?;
-                Ok(Some(
-                    (0..table.row_count())
-                        .map(|row| row as f64 * step)
-                        .collect(),
-                ))
+                Some(table.even_times(step))
             }
-            Clock::Found if table.row_count() == 1 || !self.depends_on_time() => Ok(None),
+            Clock::Found if table.row_count() == 1 || !self.depends_on_time() => None,
             Clock::Found => {
-                if let Some(samples) = self
-                    .inputs()
-                    .find_map(|(.., samples)| samples.as_ref().ok())
-                {
+                let samples = self.inputs().find_map(|(.., samples)| samples.clone().ok());
+                if let Some(samples) = samples {
+                    // The model is read again with these times, and then says nothing about them.
+                    self.warnings
+                        .extend_from_slice(&self.model.definition.warnings);
                     return Ok(Some(samples.samples().0.to_vec()));
                 }
                 let column = table
@@ -188,12 +211,17 @@ impl Record {
                         .find_map(|(.., samples)| samples.as_ref().err()),
                 ) {
                     (_, Some(problem)) if problem.code != Code::NoTimes => {
-                        Err(self.model.definition.sources.bad_input(problem.clone()))
+                        return Err(self.model.definition.sources.bad_input(problem.clone()));
                     }
-                    (column, _) => Ok(column.map(in_column).transpose()?),
+                    (Some(column), _) => Some(in_column(column)?),
+                    (None, _) => table.interval().map(|step| table.even_times(step)),
                 }
             }
-        }
+        };
+        Ok(times.map(|times| {
+            self.warnings.extend(times.warnings);
+            times.values
+        }))
     }
 
     /// Whether a row's temperatures can depend on its time, and not just on its inputs.
@@ -216,12 +244,14 @@ impl Record {
             })
     }
 
-    fn input_values(&self) -> Result<Vec<(usize, Vec<f64>)>, Problem> {
+    fn input_values(&self, gaps: Option<Bridging<'_>>) -> Result<Vec<(usize, Vec<f64>)>, Problem> {
         let values = |(index, column, _): (usize, &Column, _)| {
             let found = self.table.find(&column.name)?;
             Ok((
                 index,
-                self.table.values(found, column.unit.as_deref())?.values,
+                self.table
+                    .read_column(found, column.unit.as_deref(), gaps)?
+                    .values,
             ))
         };
         self.inputs().map(values).collect()

@@ -23,6 +23,8 @@ const NAME_COLUMNS: [&str; 4] = ["name", "case", "design", "label"];
 pub(crate) struct Grid {
     /// Those from the file come first, and change together.
     pub varied: Vec<Varied>,
+    /// From reading the file.
+    pub warnings: Vec<Problem>,
     file_columns: usize,
     names: Vec<String>,
 }
@@ -61,6 +63,7 @@ impl Grid {
     pub fn of(varied: Vec<Varied>) -> Self {
         Self {
             varied,
+            warnings: Vec::new(),
             file_columns: 0,
             names: Vec::new(),
         }
@@ -93,7 +96,14 @@ impl Grid {
             let index = model.definition.find_number(name).map_err(|problem| {
                 in_file(problem).hint("each column must be headed by a parameter, or by `name`")
             })?;
-            let values = column_values(model, &table, column, index, name != heading)?;
+            let values = column_values(
+                model,
+                &table,
+                column,
+                index,
+                name != heading,
+                &mut self.warnings,
+            )?;
             self.varied
                 .push(Varied::of_levels(model, index, values).map_err(in_file)?);
         }
@@ -193,12 +203,28 @@ fn column_values(
     column: usize,
     index: usize,
     is_keyed: bool,
+    warnings: &mut Vec<Problem>,
 ) -> Result<Vec<f64>, Problem> {
     let (parameter, heading) = (
         &model.definition.parameters[index],
         table.column_names()[column],
     );
-    let (read, expected) = (table.values(column, None)?, parameter.effective_type());
+    let expected = parameter.effective_type();
+    // The heading is the parameter's name, so its ending is a unit only if the parameter is such a quantity.
+    let is_name = table.inferred_unit(column).is_some_and(|unit| {
+        parameter.value_type.is_bare() || unit.value_type().dimension() != expected.dimension()
+    });
+    let mut read = table.values(column, is_name.then_some(DataTable::PLAIN_NUMBERS))?;
+    warnings.append(&mut read.warnings);
+    let has_dimension = |(unit, _): &(thermnet_expr::Unit, _)| {
+        !is_keyed && unit.value_type().dimension() == parameter.value_type.dimension()
+    };
+    warnings.extend(
+        read.possible_unit
+            .take()
+            .filter(has_dimension)
+            .map(|(_, warning)| warning),
+    );
     let found = read.value_type;
     let refusal =
         |message: String, hint: &str| Err(Problem::new(message).about(table.name()).hint(hint));

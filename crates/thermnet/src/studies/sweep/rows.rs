@@ -64,6 +64,7 @@ impl<'a> SweepRows<'a> {
         let warnings = self
             .outputs
             .warnings()
+            .chain(self.grid.warnings.iter().cloned())
             .chain(beyond)
             .chain(self.warning_counts.warnings("designs"))
             .chain(self.is_cancelled.then(|| {

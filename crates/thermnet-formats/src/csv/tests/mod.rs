@@ -1,7 +1,17 @@
-use proptest::prelude::*;
+mod loggers;
+mod workbooks;
 
-use super::DataTable;
+use proptest::prelude::*;
+use thermnet_solver::Interpolation;
+
+use super::{Bridging, DataTable};
 use crate::FileError;
+
+const LINEAR: Bridging<'static> = Bridging {
+    times: None,
+    interpolation: Interpolation::Linear,
+    is_asked_for: false,
+};
 
 fn table(text: &str) -> Result<DataTable, FileError> {
     DataTable::parse("run.csv", text.to_owned())
@@ -14,11 +24,10 @@ fn values(text: &str, name: &str, unit: Option<&str>) -> Result<Vec<f64>, FileEr
 
 fn times(text: &str) -> Result<Vec<f64>, FileError> {
     let table = table(text)?;
-    table.times(
-        table
-            .time_column()
-            .unwrap_or_else(|| panic!("no time in {text:?}")),
-    )
+    let column = table
+        .time_column()
+        .unwrap_or_else(|| panic!("no time in {text:?}"));
+    Ok(table.times(column, None)?.values)
 }
 
 #[track_caller]
@@ -127,7 +136,10 @@ fn units_must_be_known_and_agree() {
     assert_refused(values("t,P [kW]\n0,1\n1,2 W\n", "P", None), 3, "`2 W`");
     assert_refused(values("t,P\n0,1 kW\n1,2\n", "P", None), 3, "like `1 kW`");
     assert_refused(
-        table("t [kg],P\n0,1\n").unwrap().times(0),
+        table("t [kg],P\n0,1\n")
+            .unwrap()
+            .times(0, None)
+            .map(|times| times.values),
         1,
         "expected time",
     );
@@ -186,6 +198,7 @@ fn a_mark_before_three_digits_needs_evidence() {
     assert_refused(values("t;P\n0;950\n1;1.250\n", "P", None), 3, "ambiguous");
     assert_refused(values("t\tP\n0,5\t1.250\n", "P", None), 2, "ambiguous");
     assert_eq!(values("t;P\n0,5;1,250\n", "P", None), Ok(vec![1.25]));
+    assert_eq!(values("t;T (°C)\n0;7,000\n", "T", None), Ok(vec![280.15]));
     assert_eq!(values("t,P\n0,1.250\n", "P", None), Ok(vec![1.25]));
     assert_eq!(
         values("t;P\n0;1,250\n1;2,000.5\n", "P", None),
@@ -234,19 +247,64 @@ fn doubtful_times_are_refused() {
     );
 }
 
+fn read_everything(text: &str) -> Result<(), TestCaseError> {
+    let Ok(table) = table(text) else {
+        return Ok(());
+    };
+    prop_assert!(table.row_count() > 0);
+    let _ = (
+        table.time_column_of(2),
+        table.find("s"),
+        table.even_times(1.0),
+    );
+    let any_number = Bridging {
+        is_asked_for: true,
+        ..LINEAR
+    };
+    for column in 0..4 {
+        let read = [
+            table.times(column, None),
+            table.values(column, None),
+            table.read_column(column, None, Some(LINEAR)),
+            table.read_column(column, Some("kW"), Some(any_number)),
+        ];
+        for column in read.into_iter().flatten() {
+            prop_assert_eq!(column.values.len(), table.row_count());
+            let mut numbers = column.values.iter().chain(&column.source.range);
+            prop_assert!(numbers.all(|number| number.is_finite()));
+        }
+    }
+    Ok(())
+}
+
+const NAME: &str = "(Time|Date|t|ms|Year|Month|Day|Hour|X_Value|Delta_X|Units|Total|LOCATION|DATA PERIODS|degC|\\(DD/MM/YY\\)|\
+    P|_l|_min|_per|_kW|Lpm|x10|°|µ|<a>|\\(W\\)|\\[mm:ss\\]|[ /,_]){0,3}";
+const CELL: &str = "([0-9]{1,2}|0[1-3][./]0[1-3][./][01][1-3]( [01][0-9]:00)?|2024022[89](:0[0-9]10)?|[0-2][0-9]:[0-5]0(:00(:250)?)?|\
+    -999|9\\.9E37|-?1e308|2 kW|NaN|Logged|Total|)";
+
+fn logger_file() -> impl Strategy<Value = String> {
+    let [name, cell] =
+        [NAME, CELL].map(|pattern| prop::string::string_regex(pattern).unwrap().boxed());
+    let row = |cell: &BoxedStrategy<String>| prop::collection::vec(cell.clone(), 1..5);
+    let rows = prop::collection::vec(prop_oneof![1 => row(&name), 5 => row(&cell)], 0..9);
+    let header = prop::collection::vec(row(&name), 0..4);
+    (header, rows, "[,;\t ]").prop_map(|(header, rows, separator)| {
+        let lines = header
+            .iter()
+            .chain(&rows)
+            .map(|cells| cells.join(&separator) + "\n");
+        lines.collect()
+    })
+}
+
 proptest! {
     #[test]
     fn no_text_panics(text in "([0-9]{1,4}|[-,;:.\"#\\[\\]()/ \t\r\n°eTs−]|\n|,){0,40}") {
-        if let Ok(table) = table(&text) {
-            prop_assert!(table.row_count() > 0);
-            let _ = (table.time_column(), table.find("s"));
-            for column in 0..3 {
-                let read = [table.times(column), table.values(column, None).map(|c| c.values)];
-                for numbers in read.into_iter().flatten() {
-                    prop_assert_eq!(numbers.len(), table.row_count());
-                    prop_assert!(numbers.iter().all(|number| number.is_finite()));
-                }
-            }
-        }
+        read_everything(&text)?;
+    }
+
+    #[test]
+    fn no_logger_file_panics(text in logger_file()) {
+        read_everything(&text)?;
     }
 }

@@ -1,0 +1,79 @@
+//! Units that a column's heading only suggests, checked against the model's use of the column.
+
+use rustc_hash::FxHashMap;
+use thermnet_diagnostics::{Problem, Span};
+use thermnet_expr::Unit;
+
+use crate::definition::Definition;
+
+#[derive(Default)]
+pub(super) struct InferredUnits {
+    /// The model did not fit them, so its columns are read as plain numbers.
+    pub are_ignored: bool,
+    /// By the place of a parameter's value: the unit that it was read in, with its spelling.
+    pub applied: FxHashMap<Span, (Unit, String)>,
+    /// The same for an ending that may be a subscript and was not applied, with the warning for when it is a unit.
+    pub possible: FxHashMap<Span, (Unit, Problem)>,
+}
+
+impl InferredUnits {
+    pub fn ignored() -> Self {
+        Self {
+            are_ignored: true,
+            ..Self::default()
+        }
+    }
+
+    pub fn are_in_use(&self) -> bool {
+        !self.applied.is_empty()
+    }
+
+    /// To be called once the whole model is read.
+    pub fn warnings(&self, definition: &Definition) -> Vec<Problem> {
+        if self.applied.is_empty() && self.possible.is_empty() {
+            return Vec::new();
+        }
+        let (mut warnings, mut converted) = (Vec::new(), FxHashMap::default());
+        for (path, parameter) in definition.parameters.iter() {
+            let span = parameter.value_span;
+            if let Some((unit, warning)) = self.possible.get(&span)
+                && parameter
+                    .used_as
+                    .is_some_and(|used| used.dimension == unit.value_type().dimension())
+            {
+                warnings.push(warning.clone());
+            }
+            let name = path.rsplit('/').next().unwrap_or(path);
+            converted.extend(self.applied.get(&span).map(|unit| (name, unit)));
+        }
+        for formula in &definition.formulas {
+            let text = definition.sources.text(formula.span);
+            let words = text.split(|c: char| !(c.is_alphanumeric() || c == '_'));
+            let twice = words
+                .filter_map(|name| Some((name, converted.get(name)?)))
+                .find(|(_, (unit, _))| has_factor_of(text, *unit));
+            if let Some((name, (_, unit))) = twice {
+                let message = format!(
+                    "`{name}` is already converted from {unit}, which its column's heading gives, and this may convert it again"
+                );
+                let warning = Problem::coded("unit_assumed", message).hint(
+                    "remove the factor; or, if it means something else, state the column's `unit`",
+                );
+                warnings.push(warning.at(formula.span));
+            }
+        }
+        warnings
+    }
+}
+
+/// Whether an expression holds the number that turns `unit` into SI, or its inverse.
+fn has_factor_of(expression: &str, unit: Unit) -> bool {
+    let factor = unit.difference_to_si(1.0);
+    let words = expression.split([' ', '"', '*', '/', '(', ')', ',']);
+    let numbers: Vec<f64> = words.filter_map(|word| word.parse().ok()).collect();
+    let is_near = |number: f64, wanted: f64| (number / wanted - 1.0).abs() < 1e-3;
+    // It may come in parts, as in `q / 1000 / 60`.
+    let mut candidates = numbers.iter().copied().chain([numbers.iter().product()]);
+    !is_near(factor, 1.0)
+        && candidates.any(|number| is_near(number, factor) || is_near(number, factor.recip()))
+}
