@@ -3,6 +3,7 @@
 pub(crate) mod catalogue_heatsink;
 pub(crate) mod curve;
 pub(crate) mod fin;
+mod fin_report;
 pub(crate) mod fin_segments;
 pub(crate) mod heatsink;
 pub(crate) mod plate;
