@@ -85,21 +85,24 @@ def by_node(residuals: Json, key: str, digits: int) -> str:
     return " / ".join(f"{node[key]:.{digits}f}" for node in residuals.values())
 
 
-def drift(model: Path, flags: Sequence[str], fresh: Json) -> Iterator[str]:
+def drift(model: Path, flags: Sequence[str], calibrated: Path) -> Iterator[str]:
+    """Scores both sets of values from the first rows, since a fit also estimates the starts."""
+    fresh = fit_result(calibrated, flags)
     for node, own in fit_result(model, flags)["residuals"].items():
         wanted = fresh["residuals"][node]["mean_square_k2"]
         if not math.isclose(own["mean_square_k2"], wanted, rel_tol=DRIFT):
             yield f"{model.name} does not hold the fitted values: see {node}"
 
 
-def motor(folder: Path) -> Iterator[str]:
+def motor(folder: Path, calibrated: Path) -> Iterator[str]:
     """Prints the table, and yields what falls short."""
     flags = [
         *MOTOR_FLAGS,
         *(f"--data={folder}/id_{run}.csv" for run in FITTED_RUNS),
         *(f"--hold-out={folder}/id_{run}.csv" for run in HELD_OUT_RUNS),
     ]
-    ours = fit_result(MOTOR, [*flags, *varied_from(MOTOR_GUESSES)])
+    varied = [*varied_from(MOTOR_GUESSES), f"--write-model={calibrated}"]
+    ours = fit_result(MOTOR, [*flags, *varied])
     theirs = fit_result(PUBLISHED, flags)
 
     def row(label: str, own: Json, published: Json) -> list[str]:
@@ -130,7 +133,7 @@ def motor(folder: Path) -> Iterator[str]:
         least = min(bound, theirs["held_out"][node]["mean_square_k2"])
         if not error < least:
             yield f"{node}: {error:.2f} K² held out is not under {least:.2f} K²"
-    yield from drift(MOTOR, flags, ours)
+    yield from drift(MOTOR, flags, calibrated)
 
 
 def motor_leaving_one_out(folder: Path) -> None:
@@ -170,10 +173,11 @@ def heater_forecast(record: Path) -> list[float]:
     return [rms(own[HEATER_FITTED_ROWS:]) for own in errors.values()]
 
 
-def heater(record: Path) -> Iterator[str]:
+def heater(record: Path, calibrated: Path) -> Iterator[str]:
     """Prints the table, and yields what falls short."""
     flags = [*HEATER_FLAGS, f"--data={record}"]
-    whole = fit_result(HEATER, [*flags, *varied_from(HEATER_GUESSES)])
+    varied = [*varied_from(HEATER_GUESSES), f"--write-model={calibrated}"]
+    whole = fit_result(HEATER, [*flags, *varied])
     errors = {
         "The whole record, fitted": [
             own["rms_k"] for own in whole["residuals"].values()
@@ -188,18 +192,26 @@ def heater(record: Path) -> Iterator[str]:
     for label, own in errors.items():
         if not rms(own) < HEATER_BOUND_K:
             yield f"{label}: {rms(own):.2f} K is not under {HEATER_BOUND_K} K"
-    yield from drift(HEATER, flags, whole)
+    yield from drift(HEATER, flags, calibrated)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--leave-one-out", action="store_true", help="takes minutes")
+    parser.add_argument(
+        "--write-models", type=Path, help="a folder to keep the calibrated models in"
+    )
     options = parser.parse_args()
     folder = options.folder
     if options.leave_one_out:
         motor_leaving_one_out(folder / "motor")
-    faults = [*heater(folder / "heater" / "steps.csv"), *motor(folder / "motor")]
+    with tempfile.TemporaryDirectory() as scratch:
+        kept = options.write_models or Path(scratch)
+        faults = [
+            *heater(folder / "heater" / "steps.csv", kept / HEATER.name),
+            *motor(folder / "motor", kept / MOTOR.name),
+        ]
     if faults:
         raise SystemExit("\n".join(faults))
 

@@ -14,7 +14,7 @@ use crate::report::ReportArguments;
 pub struct Arguments {
     #[command(flatten)]
     model: ModelArguments,
-    /// The parameter and its range, as in fin_count=4..30; NAME alone takes its min and max
+    /// The parameter and its range, as in fin_count=4..30; NAME alone takes its min and max, or searches outward from its value
     #[arg(long, value_name = "NAME=LOW..HIGH")]
     vary: String,
     /// Which of the values that keep every limit is wanted

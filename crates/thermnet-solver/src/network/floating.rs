@@ -17,6 +17,11 @@ impl Network {
         self.groups_out_of_reach(std::iter::empty(), conducts)
     }
 
+    /// The nodes whose temperatures reach a signal.
+    pub fn nodes_read_by(&self, signal: Signal) -> Vec<Node> {
+        self.tape.nodes_of(&signal).to_vec()
+    }
+
     /// The groups that neither a fixed node nor one of `anchors` reaches.
     pub(crate) fn groups_out_of_reach(
         &self,

@@ -1,6 +1,7 @@
 //! The questions asked of a model. Each adds a method to [`Model`](crate::Model).
 
 pub(crate) mod analysis;
+mod breakpoints;
 pub(crate) mod check;
 pub(crate) mod evaluator;
 pub(crate) mod explain;

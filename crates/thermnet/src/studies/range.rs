@@ -53,6 +53,16 @@ impl Vary {
         }
     }
 
+    /// Whether any values are given, here or by the parameter's `min` and `max`.
+    pub(super) fn has_range(&self, model: &Model) -> Result<bool, Error> {
+        let declared =
+            &model.definition.parameters[model.definition.find_number(&self.parameter)?];
+        let mut bounds = [declared.min, declared.max].into_iter();
+        Ok(self.ends.is_some()
+            || self.levels.is_some()
+            || bounds.all(|bound| matches!(bound, Some(Operand::Number(_)))))
+    }
+
     /// For a study that takes every value between the ends.
     pub(crate) fn resolve(&self, model: &Model) -> Result<Range, Error> {
         if self.levels.is_some() {

@@ -1,5 +1,6 @@
 //! The modest changes that cool a node most, in words.
 
+use rustc_hash::FxHashSet;
 use schemars::JsonSchema;
 use serde::Serialize;
 use thermnet_expr::significant;
@@ -8,6 +9,7 @@ use thermnet_model::fields::Operand;
 use thermnet_model::parameter::Form;
 
 use super::{Subject, sources};
+use crate::collect::Point;
 use crate::studies::evaluator::{Analysis, Evaluator, on_all_cores};
 
 /// The size of every change, so that they can be compared.
@@ -68,19 +70,17 @@ pub(super) fn best(
         .collect();
     trials.sort_by(|a, b| a.expected().total_cmp(&b.expected()));
     trials.truncate(MOST_ADVICE + 1);
-    let changes = on_all_cores(
+    let solved = on_all_cores(
         || Evaluator::new(subject.model, &Analysis::Steady),
         &trials,
         |evaluator, trial| {
             let point = evaluator.evaluate(&[(trial.index, trial.new)]).ok()?;
             let is_present = !point.lowered.absent_nodes.contains(&subject.node);
-            is_present.then(|| point.state.temperature(subject.node) - subject.temperature())
+            let change = point.state.temperature(subject.node) - subject.temperature();
+            is_present.then(|| trial.advice(subject, change, newly_exceeded(subject, &point)))
         },
     );
-    let solved = trials.iter().zip(changes);
-    let mut advice: Vec<_> = solved
-        .filter_map(|(trial, change)| Some(trial.advice(subject, change?)))
-        .collect();
+    let mut advice: Vec<_> = solved.into_iter().flatten().collect();
 
     // A component or a source that one parameter stands for would say the same again.
     let is_new = |effect: f64| {
@@ -107,6 +107,19 @@ pub(super) fn best(
     advice.retain(|one| one.change_k < (LEAST_WORTH * best).min(-1e-6));
     advice.truncate(MOST_ADVICE);
     advice
+}
+
+/// A limit that is kept now, and not in the `changed` design.
+fn newly_exceeded<'a>(subject: &Subject<'_>, changed: &'a Point) -> Option<&'a str> {
+    let (before, after) = (subject.lowered, &changed.lowered);
+    let exceeded_now: FxHashSet<&str> = (before.limits.iter())
+        .filter(|limit| limit.margin(limit.hottest.at(subject.state)) < 0.0)
+        .map(|limit| limit.name(&before.definition))
+        .collect();
+    (after.limits.iter())
+        .filter(|limit| limit.margin(changed.reached(limit)) < 0.0)
+        .map(|limit| limit.name(&after.definition))
+        .find(|name| !exceeded_now.contains(name))
 }
 
 /// `effect` is kelvin per relative rise of the resistance or the power.
@@ -167,7 +180,8 @@ impl<'a> Trial<'a> {
         self.sensitivity * (self.new - self.old)
     }
 
-    fn advice(&self, subject: &Subject<'_>, change: f64) -> Advice {
+    fn advice(&self, subject: &Subject<'_>, change: f64, exceeded: Option<&str>) -> Advice {
+        let drawback = exceeded.map(|name| format!(", but takes {name} over its limit"));
         let parameter = &subject.lowered.definition.parameters[self.index];
         let verb = if self.new > self.old {
             "Raising"
@@ -176,12 +190,13 @@ impl<'a> Trial<'a> {
         };
         Advice {
             message: format!(
-                "{verb} {} from {} to {} cools {} by {} K.",
+                "{verb} {} from {} to {} cools {} by {} K{}.",
                 self.name,
                 parameter.text(self.old),
                 parameter.text(self.new),
                 subject.name(),
-                significant(-change, 3)
+                significant(-change, 3),
+                drawback.unwrap_or_default()
             ),
             kind: AdviceKind::Parameter,
             name: self.name.to_owned(),

@@ -17,21 +17,25 @@ const RANK_TOLERANCE: f64 = 1e-8;
 const LEAST_NULL_WEIGHT: f64 = 1e-4;
 /// The fewest blocks whose scatter says anything.
 const FEWEST_BLOCKS: usize = 8;
+/// Nodes scatter unequally if their variances differ by this factor, with at least so many readings of each.
+const UNEQUAL_VARIANCES: f64 = 2.5;
+const FEWEST_READINGS: usize = 20;
 
 pub(super) struct Covariance {
     /// Of the variables, for residuals whose variance is 1.
     unscaled: DMatrix<f64>,
     /// Of one independent reading; `None` if there is none to spare.
     variance: Option<f64>,
-    /// The variables that are not determined, in groups that trade against one another.
+    /// The parameters that are not determined, in groups that trade against one another.
     pub groups: Vec<Vec<usize>>,
-    pub readings_per_independent: f64,
+    /// The parameters that are a group of one only since the starts that they trade against are left out.
+    pub tied_to_start: Vec<usize>,
 }
 
 impl Covariance {
     pub fn new(problem: &FitProblem<'_>, best: &Trial) -> Self {
-        let (count, readings) = (best.at.len(), best.residuals.len());
-        let jacobian = best.finite_differences(problem, DIFFERENCE_STEP, true);
+        let (count, readings) = (best.at.len(), problem.reading_count());
+        let jacobian = problem.differences(best, DIFFERENCE_STEP, true);
         let normal = jacobian.tr_mul(&jacobian);
         let weights = normal.map_diagonal(f64::sqrt);
         let weight = |variable: usize| {
@@ -58,13 +62,31 @@ impl Covariance {
                 }
             }
         }
-        let readings_per_independent = readings_per_independent(problem, best.residuals.as_slice());
+        let mut unscaled = scaled(&inverse);
+        if let Some(scatter) = relative_scatter(problem, best.residuals.as_slice()) {
+            // The sandwich estimator, for readings that were weighted alike and do not scatter alike.
+            let weighted =
+                jacobian.map_with_location(|row, _, entry| entry * scatter[row % scatter.len()]);
+            unscaled = &unscaled * weighted.tr_mul(&weighted) * &unscaled;
+        }
+        let (mut groups, mut tied_to_start) = (groups(&null_space), Vec::new());
+        for group in &mut groups {
+            let with_starts = group.len();
+            group.retain(|&variable| variable < problem.ranges.len());
+            tied_to_start.extend(
+                group
+                    .first()
+                    .filter(|_| group.len() == 1 && with_starts > 1),
+            );
+        }
+        groups.retain(|group| !group.is_empty());
         Self {
-            unscaled: scaled(&inverse),
-            variance: (readings > rank)
-                .then(|| best.squares / (readings - rank) as f64 * readings_per_independent),
-            groups: groups(&null_space),
-            readings_per_independent,
+            unscaled,
+            variance: (readings > rank).then(|| {
+                best.squares / (readings - rank) as f64 * problem.readings_per_independent
+            }),
+            groups,
+            tied_to_start,
         }
     }
 
@@ -104,12 +126,30 @@ fn groups(null_space: &DMatrix<f64>) -> Vec<Vec<usize>> {
     groups
 }
 
+/// Each node's rms residual over that of all, if they differ clearly. The residuals take the nodes by turns.
+fn relative_scatter(problem: &FitProblem<'_>, residuals: &[f64]) -> Option<Vec<f64>> {
+    let nodes = problem.blocks[0].record.nodes.len();
+    let squares = |node: usize| {
+        residuals[node..]
+            .iter()
+            .step_by(nodes)
+            .map(|error| error * error)
+            .sum()
+    };
+    let squares: Vec<f64> = (0..nodes).map(squares).collect();
+    let mean = squares.iter().sum::<f64>() / nodes as f64;
+    let least = squares.iter().copied().fold(f64::INFINITY, f64::min);
+    let is_unequal = squares.iter().any(|&own| own > UNEQUAL_VARIANCES * least);
+    (is_unequal && residuals.len() >= FEWEST_READINGS * nodes)
+        .then(|| squares.iter().map(|own| (own / mean).sqrt()).collect())
+}
+
 /// The residuals' correlation time, in rows: how much more their sums over long blocks scatter than independent ones would.
-fn readings_per_independent(problem: &FitProblem<'_>, mut residuals: &[f64]) -> f64 {
+pub(super) fn readings_per_independent(problem: &FitProblem<'_>, residuals: &[f64]) -> f64 {
     let mut series: Vec<Vec<f64>> = Vec::new();
-    for record in problem.records {
-        let (own, nodes) = (residuals.split_off(..record.count()), record.nodes.len());
-        if let (Some(own), Rows::Timed(..)) = (own, &record.rows) {
+    for block in &problem.blocks {
+        let (own, nodes) = (&residuals[block.rows.clone()], block.record.nodes.len());
+        if let Rows::Timed(..) = block.record.rows {
             series.extend(
                 (0..nodes).map(|node| own[node..].iter().step_by(nodes).copied().collect()),
             );

@@ -2,11 +2,14 @@
 
 mod covariance;
 mod least_squares;
+mod multistart;
 mod options;
 mod prediction;
 mod record;
 mod result;
 mod rewrite;
+mod start;
+mod start_estimate;
 #[cfg(test)]
 mod tests;
 mod warnings;
@@ -25,13 +28,15 @@ use super::range::Range;
 use crate::model::Model;
 use crate::result_types::VERSION;
 use covariance::Covariance;
-use least_squares::FitProblem;
+use least_squares::{FitProblem, parameter_values};
+use multistart::OwnValues;
 use record::{Record, Rows};
 
 impl Model {
     /// The values of some parameters with which the model follows measured temperatures best.
     ///
-    /// A file with times is one run, which starts from its first row. In any other, each row is a steady test point.
+    /// A file with times is one run, whose start is estimated too unless the model gives an `initial`.
+    /// In any other, each row is a steady test point.
     ///
     /// ```
     /// use thermnet::{FitOptions, Model, Vary};
@@ -59,15 +64,17 @@ impl Model {
     }
 
     fn fit_records(&self, options: &FitOptions) -> Result<Fit, Error> {
-        let records = self.records(options)?;
-        let fitted = records.iter().take_while(|record| !record.is_held_out);
-        let (fitted, model) = (&records[..fitted.count()], &records[0].model);
-        let ranges = ranges(fitted, options)?;
-        let least_squares = FitProblem {
-            records: fitted,
-            ranges: &ranges,
-        };
-        let start = least_squares.values(&least_squares.own_start().0);
+        let mut records = self.records(options)?;
+        let fitted = records.partition_point(|record| !record.is_held_out);
+        let ranges = ranges(&records[..fitted], options)?;
+        let own = OwnValues::new(&records[0], &ranges);
+        let start = parameter_values(&ranges, &own.at);
+        let moved = parameter_values(&ranges, &own.moved(&ranges));
+        records
+            .par_iter_mut()
+            .for_each(|record| record.find_unknowns(&start, &moved));
+        let (fitted, model) = (&records[..fitted], &records[0].model);
+        let mut least_squares = FitProblem::new(fitted, &ranges);
         records[0].refuse_fixed_nodes(&start)?;
         let text_with = |values| {
             options
@@ -77,15 +84,22 @@ impl Model {
         };
         text_with(&start)?;
 
-        let minimum = least_squares.solve()?;
-        let values = least_squares.values(&minimum.best.at);
+        let minimum = least_squares.solve(&own)?;
+        let values = parameter_values(&ranges, &minimum.best.at);
         if !minimum.has_converged {
             return Err(not_converged(model, &ranges, &values));
         }
         let covariance = Covariance::new(&least_squares, &minimum.best);
         let scored: Vec<_> = records
             .par_iter()
-            .map(|record| score(record, &values))
+            .enumerate()
+            .map(|(place, record)| {
+                score(
+                    record,
+                    &values,
+                    least_squares.starts(place, &minimum.best.at),
+                )
+            })
             .collect();
         let (files, raised): (Vec<_>, Vec<_>) = scored.into_iter().collect::<Result<_, _>>()?;
 
@@ -136,7 +150,7 @@ impl Model {
             residuals: pooled(&files[..fitted.len()]),
             held_out: pooled(&files[fitted.len()..]),
             files,
-            readings_per_independent: covariance.readings_per_independent,
+            readings_per_independent: least_squares.readings_per_independent,
             iterations: minimum.iterations,
             calibrated_text: text_with(&values)?,
         };
@@ -144,7 +158,19 @@ impl Model {
             .iter()
             .flat_map(|record| record.warnings.clone())
             .collect();
-        problems.extend(warnings::of(&model.definition, &ranges, &fit));
+        problems.extend(warnings::of(
+            &model.definition,
+            &ranges,
+            &fit,
+            &covariance.tied_to_start,
+        ));
+        if least_squares.has_too_many_starts {
+            let message = "there are too many records to estimate their starts, so each starts from its first row, and the standard errors leave out that row's noise";
+            problems.push(
+                Problem::coded("start_not_estimated", message)
+                    .hint("fit fewer records, or state each `initial`"),
+            );
+        }
         if !covariance.has_spare_readings() {
             let message = "there are only as many readings as parameters, so nothing checks the fit and there are no standard errors";
             problems.push(Problem::coded("no_spare_readings", message));
@@ -249,8 +275,16 @@ fn ranges(fitted: &[Record], options: &FitOptions) -> Result<Vec<Range>, Error> 
 }
 
 /// The fitted model on one file, with the warnings that it raises there.
-fn score(record: &Record, values: &[(usize, f64)]) -> Result<(FitFile, Vec<Diagnostic>), Error> {
-    let (warnings, fitted) = (record.inspect(values)?, record.predict(values)?);
+fn score(
+    record: &Record,
+    values: &[(usize, f64)],
+    estimated_starts: Option<&[f64]>,
+) -> Result<(FitFile, Vec<Diagnostic>), Error> {
+    let starts = estimated_starts.map_or_else(|| record.forecast_starts(values), <[f64]>::to_vec);
+    let (warnings, fitted) = (
+        record.inspect(values, &starts)?,
+        record.predict(values, &starts)?,
+    );
     let by_node = |readings: &[f64]| -> Named<Vec<f64>> {
         let series = |(place, &node)| {
             let own = readings[place..].iter().step_by(record.nodes.len());

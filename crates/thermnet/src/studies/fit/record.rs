@@ -14,6 +14,7 @@ use thermnet_model::read::DataClock;
 use thermnet_solver::{Interpolation, Node, Profile, Start};
 
 use super::options::{Clock, FitOptions};
+use super::start::Unknown;
 use crate::model::Model;
 use crate::studies::progress::Progress;
 
@@ -29,6 +30,12 @@ pub(super) struct Record {
     pub first_inputs: Vec<(usize, f64)>,
     pub warnings: Vec<Problem>,
     pub progress: Progress,
+    /// Each column that is matched, with the place of its node.
+    pub matched_columns: Vec<(usize, usize)>,
+    /// The starts that the model leaves to this record.
+    pub unknowns: Vec<Unknown>,
+    /// The places of the nodes whose `initial` follows a varied parameter.
+    pub fitted_initials: Vec<usize>,
 }
 
 pub(super) enum Rows {
@@ -65,6 +72,9 @@ impl Record {
             first_inputs: Vec::new(),
             warnings: Vec::new(),
             progress: options.progress.clone(),
+            matched_columns: Vec::new(),
+            unknowns: Vec::new(),
+            fitted_initials: Vec::new(),
         };
         let columns = options
             .matches
@@ -90,16 +100,20 @@ impl Record {
         Ok(record)
     }
 
-    /// The readings that are compared with the model: all but those that a record starts from.
-    pub fn first_counted(&self) -> usize {
+    /// The number of readings, less those that a time record starts from.
+    pub fn count(&self) -> usize {
         match self.rows {
-            Rows::Steady(_) => 0,
-            Rows::Timed(..) => self.nodes.len(),
+            Rows::Steady(_) => self.measured.len(),
+            Rows::Timed(..) => self.measured.len() - self.nodes.len(),
         }
     }
 
-    pub fn count(&self) -> usize {
-        self.measured.len() - self.first_counted()
+    /// Of the matched node in this place, row after row.
+    pub fn readings(&self, matched: usize) -> impl Iterator<Item = f64> {
+        self.measured[matched..]
+            .iter()
+            .step_by(self.nodes.len())
+            .copied()
     }
 
     /// The parameters that read this file, by index.
@@ -156,7 +170,10 @@ impl Record {
                     .hint("if it marks a faulty reading, delete the row")
                     .into());
             }
-            match self.nodes.iter().position(|&known| known == node) {
+            let place = self.nodes.iter().position(|&known| known == node);
+            self.matched_columns
+                .push((column, place.unwrap_or(self.nodes.len())));
+            match place {
                 Some(place) => sensors[place].push(values),
                 None => {
                     self.nodes.push(node);

@@ -16,10 +16,29 @@ const NOTABLE_RELATIVE_ERROR: f64 = 0.1;
 /// Residuals past this share of the measurements' own spread, and past the kelvin after it, mean a wrong model.
 const POOR_FIT_SHARE: f64 = 1.0 / 3.0;
 const SENSOR_ERROR: f64 = 0.5;
+/// Residuals past this share mean that too, if they are not noise.
+const MISFIT_SHARE: f64 = 0.1;
+/// Held-out errors this many times those of the fit mean that it does not carry over.
+const POOR_FORECAST: f64 = 3.0;
 
-pub(super) fn of(definition: &Definition, ranges: &[Range], fit: &Fit) -> Vec<Problem> {
+pub(super) fn of(
+    definition: &Definition,
+    ranges: &[Range],
+    fit: &Fit,
+    tied_to_start: &[usize],
+) -> Vec<Problem> {
     let mut warnings = Vec::from_iter(poor_fit(fit));
-    warnings.extend(fit.inseparable.iter().map(|group| inseparable(group)));
+    warnings.extend(poor_forecast(fit));
+    let is_tied = |group: &[String]| {
+        tied_to_start
+            .iter()
+            .any(|&place| ranges[place].name == group[0])
+    };
+    warnings.extend(
+        fit.inseparable
+            .iter()
+            .map(|group| inseparable(group, is_tied(group))),
+    );
     let relative_error = |range: &Range| {
         let size = match definition.parameters[range.parameter].is_temperature() {
             true => range.high - range.low,
@@ -92,8 +111,14 @@ pub(super) fn of(definition: &Definition, ranges: &[Range], fit: &Fit) -> Vec<Pr
 const SEPARATE: &str =
     "fix one of them, measure a node between them, or add a test of another kind";
 
-fn inseparable(group: &[String]) -> Problem {
+fn inseparable(group: &[String], is_tied_to_start: bool) -> Problem {
     let names = name_list(group, 10);
+    if is_tied_to_start {
+        let message =
+            format!("the data cannot tell {names} from the temperatures that the record starts at");
+        return Problem::coded("inseparable", message)
+            .hint("state each `initial`, or add a test of another kind");
+    }
     if group.len() == 1 {
         let message = format!(
             "{names} has no effect on the matched temperatures, so the data does not determine it"
@@ -106,31 +131,67 @@ fn inseparable(group: &[String]) -> Problem {
     Problem::coded("inseparable", message).hint(SEPARATE)
 }
 
-fn poor_fit(fit: &Fit) -> Option<Problem> {
-    let fitted = || fit.files.iter().filter(|file| !file.held_out);
-    let readings = || {
-        fitted()
-            .flat_map(|file| file.measured_c.iter())
-            .flat_map(|(_, own)| own)
-    };
-    let count = readings().count() as f64;
-    let mean = readings().sum::<f64>() / count;
-    let spread = (readings()
+/// The standard deviation of some readings.
+pub(super) fn spread<'a>(readings: impl Iterator<Item = &'a f64> + Clone) -> f64 {
+    let count = readings.clone().count() as f64;
+    let mean = readings.clone().sum::<f64>() / count;
+    (readings
         .map(|reading| (reading - mean).powi(2))
         .sum::<f64>()
         / count)
-        .sqrt();
+        .sqrt()
+}
+
+/// The rms residual, in kelvin, past which a model misses readings that have this spread.
+pub(super) fn misfit_threshold(spread: f64) -> f64 {
+    SENSOR_ERROR.max(MISFIT_SHARE * spread)
+}
+
+fn spread_of_files(fit: &Fit, is_held_out: bool) -> f64 {
+    let files = fit.files.iter().filter(|file| file.held_out == is_held_out);
+    let series: Vec<_> = files
+        .flat_map(|file| file.measured_c.iter())
+        .map(|(_, own)| own)
+        .collect();
+    spread(series.iter().copied().flatten())
+}
+
+fn poor_fit(fit: &Fit) -> Option<Problem> {
+    let spread = spread_of_files(fit, false);
     let (node, worst) = fit
         .residuals
         .iter()
         .max_by(|a, b| a.1.rms_k.total_cmp(&b.1.rms_k))?;
-    (worst.rms_k > SENSOR_ERROR.max(POOR_FIT_SHARE * spread)).then(|| {
+    let rms = significant(worst.rms_k, 3);
+    if worst.rms_k > SENSOR_ERROR.max(POOR_FIT_SHARE * spread) {
         let message = format!(
-            "the model misses `{node}` by {} K rms, where the measurements spread by {} K",
-            significant(worst.rms_k, 3),
+            "the model misses `{node}` by {rms} K rms, where the measurements spread by {} K",
             significant(spread, 3)
         );
-        Problem::coded(Code::PoorFit, message)
-            .hint("check the matches, the units and the ranges, or look for a missing path")
+        let hint = "check the matches, the units and the ranges, or look for a missing path";
+        return Some(Problem::coded(Code::PoorFit, message).hint(hint));
+    }
+    let is_systematic = fit.readings_per_independent > 1.0 && !fit.standard_errors.is_empty();
+    (is_systematic && worst.rms_k > misfit_threshold(spread)).then(|| {
+        let message = format!(
+            "the model misses `{node}` by {rms} K rms in a pattern that is not noise, so the values may be further off than their standard errors"
+        );
+        Problem::coded("systematic_residuals", message).hint("plot the fit, and look for a missing capacity or path")
+    })
+}
+
+fn poor_forecast(fit: &Fit) -> Option<Problem> {
+    let threshold = misfit_threshold(spread_of_files(fit, true));
+    let mut nodes = fit.held_out.iter().filter(|_| !fit.parameters.is_empty());
+    nodes.find_map(|(node, held_out)| {
+        let fitted = fit.residuals.get(node)?.rms_k;
+        (held_out.rms_k > threshold.max(POOR_FORECAST * fitted)).then(|| {
+            let message = format!(
+                "the model misses `{node}` by {} K rms on the held-out data, against {} K on the fitted",
+                significant(held_out.rms_k, 3),
+                significant(fitted, 3)
+            );
+            Problem::coded("poor_forecast", message).hint("fit fewer parameters, or add a test like the held-out one")
+        })
     })
 }

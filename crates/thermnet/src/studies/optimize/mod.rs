@@ -224,6 +224,7 @@ impl Model {
             spent: 0,
             is_exhaustive: false,
             was_cut_short: false,
+            has_several_optima: false,
             unsolved: None,
         };
         let best = search.run(own);
@@ -352,6 +353,17 @@ fn search_warnings(search: &Search<'_, '_>, best: &Trial) -> Vec<Problem> {
         let message =
             format!("{count} designs that could not be solved were taken as infeasible: {reason}");
         warnings.push(Problem::coded("value_unsolved", message));
+    }
+    if search.has_several_optima {
+        let message = format!(
+            "the objective has several local optima, and {} evaluations did not settle which is best",
+            search.budget
+        );
+        let hint = format!(
+            "allow more with `{}`, or narrow the ranges",
+            option("evaluations")
+        );
+        warnings.push(Problem::coded("several_optima", message).hint(hint));
     }
     if search.was_cut_short {
         let message = format!(

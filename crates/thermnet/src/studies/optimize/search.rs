@@ -3,6 +3,7 @@
 use super::cobyla::refine;
 use super::objective::{Objective, Trial};
 use super::space::every_design;
+use crate::studies::breakpoints::breakpoints;
 use crate::studies::progress::Progress;
 use crate::studies::random::Random;
 use rayon::prelude::*;
@@ -14,6 +15,8 @@ const CROSSOVER: f64 = 0.9;
 const CONVERGED_SPREAD: f64 = 1e-4;
 /// It also ends once all its members have been equally good for this long, as when a parameter does not matter.
 const STALLED_GENERATIONS: u32 = 20;
+/// Two designs lie in separate regions if they differ by this share of an axis.
+const SEPARATE: f64 = 0.2;
 /// The designs of an exhaustive search that are evaluated together.
 const BATCH: usize = 256;
 
@@ -25,6 +28,8 @@ pub(super) struct Search<'j, 'a> {
     pub is_exhaustive: bool,
     /// Whether the evaluations ran out while it was still gaining.
     pub was_cut_short: bool,
+    /// Whether evolution ended undecided between separate local optima.
+    pub has_several_optima: bool,
     /// How many designs the solver gave up on, and why for the first.
     pub unsolved: Option<(u64, String)>,
 }
@@ -35,8 +40,9 @@ impl Search<'_, '_> {
         let mut random = Random::new([0]);
         let population = self.populate(own, &mut random);
         let Some(mut every) = every_design(&self.objective.axes, self.budget) else {
-            let best = self.evolve(population, &mut random);
-            return self.finish(best);
+            let population = self.evolve(population, &mut random);
+            let best = self.finish(population[0].clone());
+            return self.compare_with_rival(best, &population);
         };
         (self.is_exhaustive, self.budget, self.spent, self.unsolved) =
             (true, every.len() as u64, 0, None);
@@ -68,7 +74,7 @@ impl Search<'_, '_> {
         self.progress.tell(self.spent as f64 / self.budget as f64);
     }
 
-    /// A Latin hypercube, and the model's own design. The best of them make the population.
+    /// A Latin hypercube, the model's own design, and designs at its breakpoints. The best of them make the population.
     fn populate(&mut self, own: Vec<f64>, random: &mut Random) -> Vec<Trial> {
         let axes = &self.objective.axes;
         let size = (20 + 10 * axes.len()).min(self.budget as usize / 25).max(5);
@@ -89,6 +95,9 @@ impl Search<'_, '_> {
             }
         }
         designs[0] = own;
+        if all > self.budget as f64 {
+            designs.extend(self.at_breakpoints(&designs));
+        }
         let mut trials = self.evaluate_all(&designs);
         self.objective.set_scales(&trials);
         trials.sort_by(|a, b| self.objective.compare(a, b));
@@ -97,7 +106,7 @@ impl Search<'_, '_> {
     }
 
     /// Differential evolution (rand/1/bin): each member gives way to its trial vector, if that is no worse.
-    fn evolve(&mut self, mut population: Vec<Trial>, random: &mut Random) -> Trial {
+    fn evolve(&mut self, mut population: Vec<Trial>, random: &mut Random) -> Vec<Trial> {
         let most = (self.budget as f64 * EVOLUTION_SHARE) as u64;
         let mut stalled_generations = 0;
         while self.spent + population.len() as u64 <= most
@@ -122,7 +131,48 @@ impl Search<'_, '_> {
             }
         }
         population.sort_by(|a, b| self.objective.compare(a, b));
-        population.swap_remove(0)
+        population
+    }
+
+    /// If evolution left members far from the best design, the best of those is refined too.
+    fn compare_with_rival(&mut self, best: Trial, population: &[Trial]) -> Trial {
+        let is_far = |other: &Trial| {
+            let mut coordinates = other.coordinates.iter().zip(&best.coordinates);
+            other.score.is_ok() && coordinates.any(|(a, b)| (a - b).abs() > SEPARATE)
+        };
+        let rival = population.iter().find(|member| is_far(member));
+        let Some(rival) = rival.filter(|_| !self.was_cut_short && !has_equal_costs(population))
+        else {
+            return best;
+        };
+        let rival = self.finish(rival.clone());
+        let is_refined = !std::mem::take(&mut self.was_cut_short);
+        let differs = match (&rival.score, &best.score) {
+            (Ok(a), Ok(b)) => (a.cost - b.cost).abs() > 1e-3 * b.cost.abs(),
+            _ => false,
+        };
+        self.has_several_optima = is_refined && rival.is_feasible() && differs && is_far(&rival);
+        let is_better = self.objective.compare(&rival, &best).is_lt();
+        self.was_cut_short = is_better && differs && !is_refined;
+        if is_better { rival } else { best }
+    }
+
+    /// Copies of some designs, each with one coordinate at a corner of a table or at a switch.
+    fn at_breakpoints(&self, designs: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        let (axes, mut found) = (&self.objective.axes, Vec::new());
+        let most = designs.len() / (2 * axes.len());
+        for (position, axis) in axes.iter().enumerate() {
+            let grid: Vec<f64> = (0..=32)
+                .map(|step| axis.value(f64::from(step) / 32.0))
+                .collect();
+            let sides = breakpoints(self.objective.outputs.model, &axis.range, &grid, most);
+            for (value, design) in sides.into_iter().take(most).flatten().zip(designs) {
+                let mut design = design.clone();
+                design[position] = axis.coordinate(value);
+                found.push(design);
+            }
+        }
+        found
     }
 
     fn has_converged(&self, population: &[Trial]) -> bool {

@@ -7,7 +7,6 @@ mod profiles;
 mod quadrature;
 mod rows;
 mod run;
-pub(crate) mod trace;
 
 use std::ops::ControlFlow;
 

@@ -1,18 +1,22 @@
 //! The least or greatest value of one parameter that keeps every limit.
 
+mod bracket;
 mod scan;
+mod trial;
+mod warnings;
 
 use schemars::JsonSchema;
 use serde::Serialize;
-use thermnet_diagnostics::{Diagnostic, Error, ErrorKind, Problem};
+use thermnet_diagnostics::{Diagnostic, Error, ErrorKind};
 use thermnet_model::Named;
 
 use super::evaluator::{Analysis, Evaluator};
 use super::progress::Progress;
-use super::range::{Range, Vary};
+use super::range::Vary;
 use crate::model::Model;
 use crate::result_types::{LimitResult, Simulation, Solution, VERSION};
-use scan::{Scan, Trial};
+use scan::Scan;
+use warnings::Outcome;
 
 /// Which of the values that keep every limit is wanted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, JsonSchema)]
@@ -111,7 +115,8 @@ impl Model {
     /// The least or greatest value of a parameter that keeps every limit.
     ///
     /// More is not taken to be cooler: the whole range is searched. A value that makes an impossible
-    /// geometry or ends in runaway is infeasible, and is no error.
+    /// geometry or ends in runaway is infeasible, and is no error. A parameter with no range is searched
+    /// outward from its present value.
     pub fn size(&self, options: &SizeOptions) -> Result<Sizing, Error> {
         options
             .progress
@@ -119,9 +124,14 @@ impl Model {
     }
 
     fn size_in_range(&self, options: &SizeOptions) -> Result<Sizing, Error> {
-        let range = options.vary.resolve(self)?;
+        let is_bracketed = !options.vary.has_range(self)?;
+        let range = match is_bracketed {
+            true => bracket::outward(self, options)?,
+            false => options.vary.resolve(self)?,
+        };
         let mut scan = Scan::new(self, options, &range);
         let chosen = scan.run()?;
+        let is_unresolved = scan.is_unresolved;
         let trials = scan.into_trials();
         let mut evaluator = options.evaluator(self);
         let point = chosen
@@ -137,12 +147,16 @@ impl Model {
         }
         let tightest = point.as_ref().and_then(|point| point.tightest_limit());
         let feasible = tightest.is_some_and(|(_, margin)| margin >= 0.0);
-        let mut warnings = self.definition.sources.warnings(self.search_warnings(
-            options.goal,
-            &range,
-            &trials,
-            chosen.filter(|_| feasible),
-        ));
+        let outcome = Outcome {
+            definition: &self.definition,
+            goal: options.goal,
+            range: &range,
+            is_bracketed,
+            is_unresolved,
+            trials: &trials,
+            answer: chosen.filter(|_| feasible),
+        };
+        let mut warnings = self.definition.sources.warnings(outcome.warnings());
         let (solution, simulation) = point
             .as_ref()
             .map(|point| point.results(&mut warnings))
@@ -167,70 +181,5 @@ impl Model {
                 })
                 .collect(),
         })
-    }
-
-    fn search_warnings(
-        &self,
-        goal: Goal,
-        range: &Range,
-        trials: &[Trial],
-        answer: Option<f64>,
-    ) -> Vec<Problem> {
-        let at = |value| {
-            format!(
-                "`{}` = {}",
-                range.name,
-                self.definition.parameters[range.parameter].text(value)
-            )
-        };
-        let failure = |trial: &Trial| {
-            trial
-                .limits
-                .as_ref()
-                .err()
-                .map(|error| format!("at {}, {}", at(trial.value), error.reason()))
-        };
-        let is_better = |value: f64| {
-            answer.is_none_or(|answer| {
-                if goal == Goal::Min {
-                    value < answer
-                } else {
-                    value > answer
-                }
-            })
-        };
-        let mut warnings = Vec::new();
-        if trials.iter().all(|trial| trial.limits.is_err()) {
-            let reason = trials.first().and_then(failure).unwrap_or_default();
-            warnings.push(Problem::coded(
-                "nothing_solved",
-                format!("no value in the range could be solved: {reason}"),
-            ));
-        } else if let Some(reason) = trials
-            .iter()
-            .filter(|trial| is_better(trial.value) && trial.is_unsolved())
-            .find_map(failure)
-        {
-            warnings.push(Problem::coded(
-                "value_unsolved",
-                format!("a value that could not be solved was taken as infeasible: {reason}"),
-            ));
-        }
-        let end = if goal == Goal::Min {
-            range.low
-        } else {
-            range.high
-        };
-        if answer == Some(end) {
-            let message = format!(
-                "the end of the range, {}, already keeps every limit",
-                at(end)
-            );
-            warnings.push(
-                Problem::coded("range_end", message)
-                    .hint("widen the range to find where a limit is reached"),
-            );
-        }
-        warnings
     }
 }

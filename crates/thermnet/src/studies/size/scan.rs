@@ -1,13 +1,14 @@
-//! The search behind `size`: a scan from the preferred end, a search of each local maximum of the margin, then the exact boundary.
+//! The search behind `size`: a scan from the preferred end, a finer one where the margin turns often, a
+//! search of each local maximum of the margin, then the exact boundary.
 
-use thermnet_diagnostics::{Error, ErrorKind, Problem, option, option_with};
+use thermnet_diagnostics::{Error, Problem, option, option_with};
 use thermnet_model::Named;
 use thermnet_solver::search::{boundary, golden_maximum};
 
+use super::trial::Trial;
 use super::{Goal, SizeOptions};
-use crate::collect::limit_result;
 use crate::model::Model;
-use crate::result_types::LimitResult;
+use crate::studies::breakpoints::breakpoints;
 use crate::studies::evaluator::{Analysis, Evaluator, on_all_cores};
 use crate::studies::range::Range;
 
@@ -19,61 +20,25 @@ const SAMPLES: u32 = 48;
 const BATCH: usize = 8;
 /// A steady network this small is scanned to the end, so that a plot shows the whole curve.
 const QUICK_NODES: usize = 2000;
-/// The highest local maxima of the margin, which are searched for a narrow window.
-const MOST_MAXIMA: usize = 6;
-
-pub(super) struct Trial {
-    pub value: f64,
-    pub limits: Result<Named<LimitResult>, Error>,
-    node_count: usize,
-}
-
-impl Trial {
-    fn run(evaluator: &mut Evaluator<'_>, parameter: usize, value: f64) -> Self {
-        let point = evaluator.evaluate(&[(parameter, value)]);
-        let node_count = point
-            .as_ref()
-            .map_or(0, |point| point.lowered.network.node_count());
-        let limits = point.map(|point| {
-            let result = |limit| limit_result(limit, point.reached(limit));
-            point
-                .lowered
-                .limits
-                .iter()
-                .map(|limit| (limit.name(&point.lowered.definition), result(limit)))
-                .collect()
-        });
-        Self {
-            value,
-            limits,
-            node_count,
-        }
-    }
-
-    /// The least margin; minus infinity where there is no state, or nothing left to have a limit.
-    fn margin(&self) -> f64 {
-        let margins = self
-            .limits
-            .iter()
-            .flat_map(|limits| limits.iter())
-            .map(|(_, limit)| limit.margin_k);
-        margins.reduce(f64::min).unwrap_or(f64::NEG_INFINITY)
-    }
-
-    /// Whether the solver gave up on it, so that it is not known to be infeasible.
-    pub fn is_unsolved(&self) -> bool {
-        self.limits
-            .as_ref()
-            .is_err_and(|error| error.kind() == ErrorKind::NoSolution)
-    }
-}
+/// The most local maxima of the margin that are searched for a narrow window: for a slow model, and for a quick one.
+const MOST_MAXIMA: [usize; 2] = [6, 100];
+/// How often the scan's step may be halved, likewise.
+const MOST_REFINEMENTS: [u32; 2] = [2, 5];
+/// A margin that turns this often may turn between two trials too.
+const MANY_TURNS: usize = 3;
+const MOST_BREAKPOINTS: usize = 500;
 
 pub(super) struct Scan<'a> {
     model: &'a Model,
     options: &'a SizeOptions,
     range: &'a Range,
     evaluator: Evaluator<'a>,
+    /// The preferred first.
     trials: Vec<Trial>,
+    /// Whether the model is steady and small, so that many trials cost little.
+    is_quick: bool,
+    /// Whether the margin turns, or the model switches, more often than could be followed.
+    pub is_unresolved: bool,
 }
 
 impl<'a> Scan<'a> {
@@ -84,14 +49,37 @@ impl<'a> Scan<'a> {
             range,
             evaluator: options.evaluator(model),
             trials: Vec::new(),
+            is_quick: matches!(options.analysis, Analysis::Steady),
+            is_unresolved: false,
         }
     }
 
     /// The best value that keeps every limit, or else the one that comes nearest; `None` if none can be solved.
     pub fn run(&mut self) -> Result<Option<f64>, Error> {
-        let (values, is_exhaustive) = self.scan_values();
+        let (mut values, is_exhaustive) = self.scan_values();
+        let mut complete_to = None;
+        if !is_exhaustive {
+            let found = breakpoints(self.model, self.range, &values, MOST_BREAKPOINTS);
+            complete_to = found.get(MOST_BREAKPOINTS).map(|sides| sides[0]);
+            values.extend(
+                found
+                    .into_iter()
+                    .flatten()
+                    .flat_map(|value| self.allowed_beside(value)),
+            );
+            values.sort_by(|a, b| self.preference(*a, *b));
+            values.dedup();
+        }
         self.scan(&values)?;
         if !is_exhaustive {
+            let reached = self
+                .trials
+                .get(self.first_feasible())
+                .map(|trial| trial.value);
+            self.is_unresolved = complete_to.is_some_and(|last| {
+                reached.is_none_or(|reached| self.preference(last, reached).is_lt())
+            });
+            self.refine();
             self.search_maxima();
         }
         let Some(first) = self.trials.iter().position(|trial| trial.margin() >= 0.0) else {
@@ -173,17 +161,11 @@ impl<'a> Scan<'a> {
     }
 
     fn scan(&mut self, values: &[f64]) -> Result<(), Error> {
-        let (analysis, parameter) = (&self.options.analysis, self.range.parameter);
         let mut is_found = false;
         for batch in values.chunks(BATCH) {
-            let trials = on_all_cores(
-                || self.options.evaluator(self.model),
-                batch,
-                |evaluator, &value| Trial::run(evaluator, parameter, value),
-            );
+            let trials = self.evaluate(batch);
             is_found |= trials.iter().any(|trial| trial.margin() >= 0.0);
-            let is_quick = matches!(analysis, Analysis::Steady)
-                && trials.iter().all(|trial| trial.node_count <= QUICK_NODES);
+            self.is_quick &= trials.iter().all(|trial| trial.node_count <= QUICK_NODES);
             if trials
                 .iter()
                 .all(|trial| trial.limits.as_ref().is_ok_and(Named::is_empty))
@@ -202,23 +184,96 @@ impl<'a> Scan<'a> {
                     .into());
             }
             self.trials.extend(trials);
+            self.options.progress.check()?;
             self.options
                 .progress
                 .tell(self.trials.len() as f64 / values.len() as f64);
-            if is_found && !is_quick {
+            if is_found && !self.is_quick {
                 break;
             }
         }
         Ok(())
     }
 
+    fn evaluate(&self, values: &[f64]) -> Vec<Trial> {
+        on_all_cores(
+            || self.options.evaluator(self.model),
+            values,
+            |evaluator, &value| Trial::run(evaluator, self.range.parameter, value),
+        )
+    }
+
+    fn allowed_beside(&self, value: f64) -> [f64; 2] {
+        match self.range.is_whole {
+            true => [value.floor(), value.ceil()],
+            false => [value; 2],
+        }
+    }
+
+    /// The number of trials, if none is feasible.
+    fn first_feasible(&self) -> usize {
+        let infeasible = self.trials.iter().take_while(|trial| trial.margin() < 0.0);
+        infeasible.count()
+    }
+
+    fn sort(&mut self) {
+        let mut trials = std::mem::take(&mut self.trials);
+        trials.sort_by(|a, b| self.preference(a.value, b.value));
+        trials.dedup_by_key(|trial| trial.value);
+        self.trials = trials;
+    }
+
+    /// In kelvin, a change of the margin that may be the solver's own error.
+    fn noise(&self) -> f64 {
+        match self.options.analysis {
+            Analysis::Steady => 1e-6,
+            _ => 1e-2,
+        }
+    }
+
+    /// How often the margin turns between rising and falling.
+    fn turns(&self) -> usize {
+        let margins = self.trials.iter().map(Trial::margin);
+        let mut margins: Vec<f64> = margins.filter(|margin| margin.is_finite()).collect();
+        margins.dedup_by(|next, kept| (*next - *kept).abs() <= self.noise());
+        let turns = |three: &&[f64]| (three[1] > three[0]) != (three[2] > three[1]);
+        margins.windows(3).filter(turns).count()
+    }
+
+    /// Divides the steps up to the first feasible value, until that shows no new turn of the margin.
+    fn refine(&mut self) {
+        let mut turns = self.turns();
+        if turns < MANY_TURNS && !self.is_quick {
+            return;
+        }
+        for _ in 0..MOST_REFINEMENTS[usize::from(self.is_quick)] {
+            let count = self.trials.len().min(self.first_feasible() + BATCH);
+            // Off the middle, so that a ripple in step with the scan shows too.
+            let between = |pair: &[Trial]| {
+                let value = pair[0].value + 0.382 * (pair[1].value - pair[0].value);
+                self.allowed_beside(value)[1]
+            };
+            let values: Vec<f64> = self.trials[..count].windows(2).map(between).collect();
+            self.trials.extend(self.evaluate(&values));
+            self.sort();
+            if std::mem::replace(&mut turns, self.turns()) >= turns {
+                return;
+            }
+        }
+        self.is_unresolved = true;
+    }
+
     /// A window narrower than the scan's step can only lie near a value that is cooler than its neighbours.
     fn search_maxima(&mut self) {
-        let before_feasible = self
-            .trials
-            .iter()
-            .take_while(|trial| trial.margin() < 0.0)
-            .count();
+        // The two sides of a corner are one point.
+        let noise = self.noise();
+        self.trials.dedup_by(|next, kept| {
+            (next.value - kept.value).abs()
+                <= 1e-10 * (self.range.high - self.range.low).min(kept.value.abs())
+                && (next.margin() - kept.margin()).abs() <= noise
+                && kept.margin() < 0.0
+                && next.margin() < 0.0
+        });
         let beside = |index: usize| {
             [
                 &self.trials[index.saturating_sub(1)],
@@ -231,11 +286,20 @@ impl<'a> Scan<'a> {
                 && beside(index).iter().all(|other| other.margin() <= margin)
                 && beside(index).iter().any(|other| other.margin() < margin)
         };
-        let mut maxima: Vec<usize> = (0..before_feasible).filter(is_maximum).collect();
+        let mut maxima: Vec<usize> = (0..self.first_feasible()).filter(is_maximum).collect();
         maxima.sort_by(|&a, &b| self.trials[b].margin().total_cmp(&self.trials[a].margin()));
+        let most = MOST_MAXIMA[usize::from(self.is_quick)];
+        // One that is left out matters if it could rise to zero by as much as it stands over its neighbours.
+        let could_be_feasible = |&index: &usize| {
+            let margin = self.trials[index].margin();
+            beside(index)
+                .iter()
+                .any(|other| margin - other.margin() > -margin)
+        };
+        self.is_unresolved |= maxima.iter().skip(most).any(could_be_feasible);
         let brackets: Vec<_> = maxima
             .iter()
-            .take(MOST_MAXIMA)
+            .take(most)
             .map(|&index| {
                 (
                     self.trials[index].value,
@@ -250,9 +314,7 @@ impl<'a> Scan<'a> {
                     .max(-1e300 * (1.0 + ((value - middle) / (ends[1] - ends[0])).abs()))
             });
         }
-        let mut trials = std::mem::take(&mut self.trials);
-        trials.sort_by(|a, b| self.preference(a.value, b.value));
-        self.trials = trials;
+        self.sort();
     }
 
     fn margin(&mut self, value: f64) -> f64 {

@@ -1,1 +1,2 @@
 mod cancellation;
+mod coverage;

@@ -1,9 +1,11 @@
 //! Worst-case corners and Monte Carlo over the parameters' tolerances.
 
+mod contributors;
 mod monte_carlo;
 pub(crate) mod result;
 mod samples;
 mod statistics;
+mod worst_case;
 
 use schemars::JsonSchema;
 use serde::Serialize;

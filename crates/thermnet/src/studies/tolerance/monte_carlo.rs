@@ -1,10 +1,11 @@
-//! A tolerance study under way: each parameter alone, then the corners, then the samples.
+//! A tolerance study under way: each parameter alone, then the corners and the worst case, then the samples.
 
 use thermnet_diagnostics::temperature::celsius;
 use thermnet_diagnostics::{Error, Problem};
+use thermnet_model::Named;
 
 use super::ToleranceOptions;
-use super::result::{Contributor, Extreme, LimitScatter, OutputScatter, Scatter, Share};
+use super::result::{Extreme, LimitScatter, OutputScatter, Scatter, Share};
 use super::samples::Sampler;
 use super::statistics::Sorted;
 use crate::result_types::VERSION;
@@ -18,6 +19,8 @@ const ALL_CORNERS_IN_TIME: usize = 8;
 /// Progress is told about this often.
 const BATCHES: u64 = 100;
 const LARGEST_BATCH: u64 = 10_000;
+/// With fewer samples, their variance is too rough to check the contributors by.
+const FEWEST_SAMPLES: u64 = 200;
 
 /// One unit's outputs, and after them its margins.
 type Solved = Result<(Vec<f64>, Vec<Problem>), Error>;
@@ -26,14 +29,16 @@ type Solved = Result<(Vec<f64>, Vec<Problem>), Error>;
 type Extremes = [(f64, Vec<f64>); 2];
 
 pub(super) struct MonteCarlo<'a> {
-    outputs: &'a Outputs<'a>,
-    sampler: &'a Sampler<'a>,
+    pub outputs: &'a Outputs<'a>,
+    pub sampler: &'a Sampler<'a>,
     options: &'a ToleranceOptions,
-    nominal: Vec<f64>,
-    extremes: Vec<Extremes>,
+    pub nominal: Vec<f64>,
+    pub extremes: Vec<Extremes>,
+    /// The lowest of each output and margin, over the corners alone.
+    pub least_at_corners: Vec<f64>,
     warning_counts: WarningCounts,
     failures: WarningCounts,
-    all_solved: bool,
+    pub all_solved: bool,
 }
 
 impl<'a> MonteCarlo<'a> {
@@ -49,6 +54,7 @@ impl<'a> MonteCarlo<'a> {
             options,
             nominal: Vec::new(),
             extremes: Vec::new(),
+            least_at_corners: Vec::new(),
             warning_counts: WarningCounts::default(),
             failures: WarningCounts::default(),
             all_solved: true,
@@ -65,6 +71,7 @@ impl<'a> MonteCarlo<'a> {
             .iter()
             .map(|&value| [(value, none.clone()), (value, none.clone())])
             .collect();
+        study.least_at_corners = vec![f64::INFINITY; nominal.len()];
         study.nominal = nominal;
         Ok(study)
     }
@@ -89,7 +96,7 @@ impl<'a> MonteCarlo<'a> {
     }
 
     /// Solves some units, and records their extremes and warnings. One that fails has no numbers.
-    fn solve_all(&mut self, units: &[Vec<f64>]) -> Vec<Option<Vec<f64>>> {
+    pub fn solve_all(&mut self, units: &[Vec<f64>]) -> Vec<Option<Vec<f64>>> {
         let solved = on_all_cores(
             || self.outputs.evaluator(),
             units,
@@ -121,6 +128,11 @@ impl<'a> MonteCarlo<'a> {
                     *lowest = (value, shares.clone());
                 } else if value > highest.0 {
                     *highest = (value, shares.clone());
+                }
+            }
+            if shares.iter().all(|share| share.abs() == 1.0) {
+                for (least, &value) in self.least_at_corners.iter_mut().zip(&numbers) {
+                    *least = least.min(value);
                 }
             }
             Some(numbers)
@@ -217,6 +229,7 @@ impl<'a> MonteCarlo<'a> {
                 .count() as u64;
             tell(units.len())?;
         }
+        self.search_worst_cases();
         let shown = self.outputs.shown().len();
         let (mut values, mut over) = (vec![Vec::new(); shown], vec![0; self.outputs.limits.len()]);
         let (mut over_any, mut failed_samples) = (0, 0);
@@ -259,12 +272,17 @@ impl<'a> MonteCarlo<'a> {
                 self.output(place, values, &effects),
             )
         });
+        let outputs: Named<_> = outputs.collect();
+        let interactions = (outputs.iter().enumerate())
+            .filter(|_| samples >= FEWEST_SAMPLES && self.all_solved)
+            .find_map(|(place, (_, output))| self.interaction_warning(place, &effects, output));
         let warnings = self
             .outputs
             .warnings()
             .chain(self.failures.warnings("units and corners"))
             .chain(self.warning_counts.warnings("units and corners"))
-            .chain(self.inner_extreme_warning());
+            .chain(self.inner_extreme_warning())
+            .chain(interactions);
         Ok(Scatter {
             version: VERSION,
             within_limits: self.all_solved
@@ -281,28 +299,9 @@ impl<'a> MonteCarlo<'a> {
             over_limit: Share::of(over_any + failed_samples, samples),
             failed_samples,
             limits: limits.collect(),
-            outputs: outputs.collect(),
+            outputs,
             warnings: self.outputs.model.definition.sources.warnings(warnings),
         })
-    }
-
-    /// A worst margin that a sampled unit found, and no corner, is only as good as the samples.
-    fn inner_extreme_warning(&self) -> Option<Problem> {
-        let margins = self
-            .outputs
-            .limits
-            .names()
-            .zip(&self.extremes[self.outputs.shown().len()..]);
-        let is_sampled = |shares: &[f64]| shares.iter().any(|share| share.fract() != 0.0);
-        let (name, _) = margins
-            .into_iter()
-            .find(|(_, [least, _])| self.all_solved && is_sampled(&least.1))?;
-        let message =
-            format!("a sampled unit is hotter at `{name}` than any corner that was solved");
-        Some(
-            Problem::coded("worst_not_at_corner", message)
-                .hint("the true worst case may be a little worse still; `optimize` finds it"),
-        )
     }
 
     fn output(&self, place: usize, values: Vec<f64>, effects: &[[Vec<f64>; 2]]) -> OutputScatter {
@@ -324,41 +323,5 @@ impl<'a> MonteCarlo<'a> {
             contributors: self.contributors(place, effects),
             histogram: sorted.as_ref().map(Sorted::histogram),
         }
-    }
-
-    /// Each parameter's variance is that of the parabola through its two ends and the middle.
-    fn contributors(&self, place: usize, effects: &[[Vec<f64>; 2]]) -> Vec<Contributor> {
-        let [of_share, of_square] = self.sampler.variances();
-        let noise = 1e-12 * self.nominal[place].abs();
-        let contributor = |(name, change): (&str, &[Vec<f64>; 2])| {
-            let [low, high] = change
-                .each_ref()
-                .map(|change| Some(change[place]).filter(|change| !change.is_nan()));
-            // An end that cannot be solved is taken to mirror the other.
-            let (down, up) = (
-                low.or(high.map(|high| -high))?,
-                high.or(low.map(|low| -low))?,
-            );
-            (down.abs().max(up.abs()) > noise).then(|| Contributor {
-                parameter: name.to_owned(),
-                share: of_share * ((up - down) / 2.0).powi(2)
-                    + of_square * up.midpoint(down).powi(2),
-                change_at_low: low,
-                change_at_high: high,
-            })
-        };
-        let mut contributors: Vec<_> = self
-            .sampler
-            .names()
-            .zip(effects)
-            .filter_map(contributor)
-            .collect();
-        let variance: f64 = contributors.iter().map(|one| one.share).sum();
-        contributors
-            .iter_mut()
-            .for_each(|one| one.share /= variance);
-        contributors.retain(|one| one.share.is_finite());
-        contributors.sort_by(|a, b| b.share.total_cmp(&a.share));
-        contributors
     }
 }
