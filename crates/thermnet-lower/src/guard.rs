@@ -37,6 +37,17 @@ impl Lowered {
         !self.guards.is_empty()
     }
 
+    /// The signals that [`broken_guards`](Self::broken_guards) reads.
+    pub fn guarded_signals(&self) -> impl Iterator<Item = Signal> {
+        let signals = self.guards.iter().flat_map(|guard| match guard {
+            Guard::Formula { signal, .. } | Guard::Positive(signal, _) => {
+                std::slice::from_ref(signal)
+            }
+            Guard::MassBalance(_, totals) => totals,
+        });
+        signals.copied()
+    }
+
     pub fn reads_tables(&self) -> bool {
         !self.table_uses.is_empty()
     }

@@ -6,6 +6,7 @@
 
 mod adjoint;
 mod arnoldi;
+mod exponential;
 mod failure;
 pub mod foster;
 pub mod linear;
@@ -36,5 +37,6 @@ pub use solver::Solver;
 pub use state::{Balance, State};
 pub use statistics::Statistics;
 pub use transient::{
-    Energy, History, Moment, Observer, Outline, Run, Sampler, Snapshot, Span, Start, Summary, Watch,
+    Energy, History, Moment, Observer, Outline, Run, Sampler, Side, Snapshot, Span, Start, Summary,
+    Watch,
 };

@@ -42,14 +42,7 @@ impl State {
             let row = layout.unknown(Node::from_index(node))?;
             (!layout.is_follower(row)).then(|| layout.nodes[row])
         };
-        let links = network.links.iter().map(|link| Transfer {
-            from: Some(link.from),
-            to: link.to,
-            hot: link.from,
-            cold: link.to,
-            conductance: link.conductance.into(),
-        });
-        let paths = links.chain(network.transfers.iter().copied());
+        let paths = network.paths();
         Ok(Linearisation {
             capacities: self.capacities(network),
             feedback,

@@ -84,15 +84,8 @@ impl<'a> Probe<'a> {
     }
 
     /// The signal that this one is a multiple of, and the factor.
-    pub fn unscaled(&self, mut signal: Signal) -> (Signal, f64) {
-        let (tape, mut factor) = (&self.network.tape, 1.0);
-        while let Some(entry) = signal.entry().map(|entry| &tape.entries[entry]) {
-            let Operation::Scale(scale) = entry.operation else {
-                break;
-            };
-            (signal, factor) = (tape.inputs(entry)[0], factor * scale);
-        }
-        (signal, factor)
+    pub fn unscaled(&self, signal: Signal) -> (Signal, f64) {
+        self.network.unscaled(signal)
     }
 
     /// The signal at other times.

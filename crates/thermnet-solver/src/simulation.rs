@@ -1,14 +1,17 @@
 //! Runs in time: the starting state, and the choice of integrator.
 
+use crate::exponential::ExponentialIntegrator;
 use crate::failure::{Failure, RunFailure};
-use crate::modal::ModalIntegrator;
+use crate::modal::ExactIntegrator;
 use crate::network::Network;
 use crate::solver::Solver;
 use crate::state::State;
 use crate::statistics::Statistics;
 use crate::stepping::Stepper;
 use crate::system::System;
-use crate::transient::{History, Observer, Recorder, Run, Start, Storage, Window, place_at_start};
+use crate::transient::{
+    Energy, History, Observer, Recorder, Run, Start, Storage, Window, place_at_start,
+};
 
 impl Solver {
     /// Follows the network from time 0 to `until`.
@@ -91,25 +94,42 @@ impl Solver {
         place_at_start(&mut system, &mut self.work, start)?;
         let storage = Storage::new(&system)?;
         let mut recorder = Recorder::new(run, observer, self.work.stop.clone());
-        let worth_it = !run.stepwise && ModalIntegrator::is_worthwhile(&system, corners);
-        let exact =
-            worth_it.then(|| ModalIntegrator::new(&mut system, &storage, window, &mut self.modes));
-        let mut history = match exact.flatten() {
-            Some(exact) => exact.follow(&mut system, run, &mut recorder)?,
-            None => {
-                let stepper = Stepper::new(
-                    &mut system,
-                    storage,
-                    &mut self.work,
-                    &mut self.stage_matrix,
-                    window,
-                    run,
-                )?;
-                stepper.follow(&mut recorder)?
-            }
-        };
+        let mut history =
+            self.integrate(&mut system, storage, (window, corners), run, &mut recorder)?;
         history.statistics.unknowns = system.layout.size();
         history.summaries = recorder.finish(network)?;
         Ok(history)
+    }
+
+    /// By the quickest method that applies: exact, exponential, or implicit steps.
+    fn integrate<'n>(
+        &mut self,
+        system: &mut System<'n>,
+        storage: Storage<'n>,
+        (window, corners): (Window, f64),
+        run: &Run,
+        recorder: &mut Recorder,
+    ) -> Result<History, RunFailure> {
+        let mut handover = None;
+        if !run.stepwise {
+            let extent = (window, corners);
+            if let Some(exact) =
+                ExactIntegrator::new(system, &storage, extent, run, &mut self.modes)
+            {
+                return exact.follow(system, run, recorder);
+            }
+            handover = ExponentialIntegrator::follow(system, &storage, extent, run, recorder)?;
+        }
+        if let Some(done) = handover.take_if(|handover| handover.time >= window.end) {
+            let energy = run
+                .energy
+                .then(|| Energy::of(done.energies.into_iter(), done.stored));
+            return Ok(History {
+                energy,
+                ..done.history
+            });
+        }
+        let (work, matrix) = (&mut self.work, &mut self.stage_matrix);
+        Stepper::new(system, storage, work, matrix, window, run)?.follow(handover, recorder)
     }
 }

@@ -28,7 +28,7 @@ impl Solver {
         Self {
             work: Workspace::new(Jacobian::new(LinearSolver::new(method))),
             stage_matrix: Jacobian::new(LinearSolver::new(method)),
-            modes: None,
+            modes: ModeCache::default(),
         }
     }
 

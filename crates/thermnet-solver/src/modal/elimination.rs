@@ -5,6 +5,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use crate::reduction::Branch;
+
 /// A linear network of links, dense.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Mesh {
@@ -26,6 +28,25 @@ pub(super) struct Pivot {
 }
 
 impl Mesh {
+    pub fn new<'a>(branches: impl IntoIterator<Item = &'a Branch>, capacities: &[f64]) -> Self {
+        let size = capacities.len();
+        let (mut between, mut grounding) = (DMatrix::zeros(size, size), DVector::zeros(size));
+        for &(a, b, conductance) in branches {
+            let (low, high) = (a.min(b), a.max(b));
+            if high < size && low < high {
+                between[(a, b)] += conductance;
+                between[(b, a)] += conductance;
+            } else if low < size && low < high {
+                grounding[low] += conductance;
+            }
+        }
+        Self {
+            between,
+            grounding,
+            capacities: capacities.to_vec(),
+        }
+    }
+
     /// Removes the nodes with no capacity, then the others, the fastest first.
     /// `None` if the network is singular or unstable.
     pub fn eliminate(&self) -> Option<Vec<Pivot>> {
@@ -73,16 +94,4 @@ pub(super) fn substitute_back(pivots: &[Pivot], temperatures: &mut DVector<f64>)
     for pivot in pivots.iter().rev() {
         temperatures[pivot.row] += pivot.shares.dot(temperatures);
     }
-}
-
-/// The temperatures that `powers` give the pivots' nodes while every other node is held at zero.
-pub(super) fn solve(pivots: &[Pivot], mut powers: DVector<f64>) -> DVector<f64> {
-    let mut temperatures = DVector::zeros(powers.len());
-    for pivot in pivots {
-        let power = powers[pivot.row];
-        powers.axpy(power, &pivot.shares, 1.0);
-        temperatures[pivot.row] = power / pivot.total;
-    }
-    substitute_back(pivots, &mut temperatures);
-    temperatures
 }

@@ -292,6 +292,30 @@ impl Network {
                 .any(|&(_, temperature)| self.follows_temperature(temperature))
     }
 
+    /// The signal that this one is a multiple of, and the factor.
+    pub(crate) fn unscaled(&self, mut signal: Signal) -> (Signal, f64) {
+        let (tape, mut factor) = (&self.tape, 1.0);
+        while let Some(entry) = signal.entry().map(|entry| &tape.entries[entry]) {
+            let Operation::Scale(scale) = entry.operation else {
+                break;
+            };
+            (signal, factor) = (tape.inputs(entry)[0], factor * scale);
+        }
+        (signal, factor)
+    }
+
+    /// The constant links, then the transfers.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = Transfer> {
+        let links = self.links.iter().map(|link| Transfer {
+            from: Some(link.from),
+            to: link.to,
+            hot: link.from,
+            cold: link.to,
+            conductance: link.conductance.into(),
+        });
+        links.chain(self.transfers.iter().copied())
+    }
+
     /// The signals that a balance of heat needs.
     pub(crate) fn coefficients(&self) -> impl Iterator<Item = Signal> {
         let of_nodes = self.fixed.iter().chain(&self.varying_sources);

@@ -12,8 +12,9 @@ pub use harmonic::Harmonic;
 use crate::arnoldi::{ritz_values, start_vector};
 use crate::failure::{Failure, RunFailure};
 use crate::linearisation::Linearisation;
-use crate::modal::{GREATEST_SIZE, Modes};
+use crate::modal::{GREATEST_SIZE, LinearPart};
 use crate::network::{Network, Node, Profile};
+use crate::reduction::Modes;
 use crate::solver::Solver;
 use crate::state::State;
 use crate::system::{System, Terms, largest};
@@ -122,7 +123,11 @@ impl<'a> Response<'a> {
     pub fn time_constants(&mut self, count: usize) -> Result<Vec<TimeConstant>, Failure> {
         let (mut system, storage) = at_rest(&self.stepped)?;
         let small = system.layout.size() <= GREATEST_SIZE;
-        let modes = small.then(|| Modes::of(&system, &storage, &mut self.solver.modes));
+        let modes = small.then(|| {
+            self.solver
+                .modes
+                .modes(&LinearPart::whole(&system, &storage)?)
+        });
         let mut found = match (modes.flatten(), system.layout.unknown(self.at)) {
             (_, None) => Vec::new(),
             (Some(modes), Some(row)) => dominant_terms(&modes, &system.residual, row),

@@ -3,7 +3,7 @@
 use super::stage_equations::StageEquations;
 use super::stages::StageTable;
 use crate::system::System;
-use crate::transient::{Energy, Terminals};
+use crate::transient::{Energy, Handover, Terminals};
 
 pub(super) struct EnergyBalance {
     terminals: Terminals,
@@ -20,6 +20,11 @@ impl EnergyBalance {
             energies: vec![0.0; 1 + terminals.count],
             terminals,
         }
+    }
+
+    pub fn resume(&mut self, handover: &Handover) {
+        self.energies[0] = handover.stored;
+        self.energies[1..].copy_from_slice(&handover.energies);
     }
 
     /// Reads a stage's powers, as of the system's last balance.

@@ -20,7 +20,7 @@ use crate::failure::{Failure, RunFailure};
 use crate::steady::{Search, Workspace};
 use crate::system::{Jacobian, System};
 use crate::transient::{
-    History, Recorder, Run, SmoothnessCheck, Storage, Target, Timeline, Window,
+    Handover, History, Recorder, Run, SmoothnessCheck, Storage, Target, Timeline, Window,
 };
 
 /// With feedback, a temperature past this has run away.
@@ -88,12 +88,25 @@ impl<'s, 'n> Stepper<'s, 'n> {
         })
     }
 
-    pub fn follow(mut self, recorder: &mut Recorder) -> Result<History, RunFailure> {
+    /// Runs to the end of the window: from its start, or from where another integrator gave up.
+    pub fn follow(
+        mut self,
+        handover: Option<Handover>,
+        recorder: &mut Recorder,
+    ) -> Result<History, RunFailure> {
         let factorisations = self.equations.jacobian.factorisations();
-        if self.timeline.window.periodic {
+        let mut start = self.timeline.window.start;
+        if let Some(handover) = handover {
+            if let Some(energy_balance) = &mut self.energy_balance {
+                energy_balance.resume(&handover);
+            }
+            (start, self.history) = (handover.time, handover.history);
+        } else if self.timeline.window.periodic {
             self.find_cycle()?;
         }
-        self.integrate(&mut |stepper, target| stepper.record_step(target, recorder))?;
+        self.integrate_from(start, &mut |stepper, target| {
+            stepper.record_step(target, recorder)
+        })?;
         let mut history = self.history;
         history.energy = self
             .energy_balance
@@ -111,10 +124,18 @@ impl<'s, 'n> Stepper<'s, 'n> {
         &mut self,
         visit: &mut dyn FnMut(&mut Self, Target) -> Result<(), RunFailure>,
     ) -> Result<(), RunFailure> {
+        self.integrate_from(self.timeline.window.start, visit)
+    }
+
+    fn integrate_from(
+        &mut self,
+        start: f64,
+        visit: &mut dyn FnMut(&mut Self, Target) -> Result<(), RunFailure>,
+    ) -> Result<(), RunFailure> {
         let window = self.timeline.window;
-        (self.time, self.step_size) = (window.start, window.length());
+        (self.time, self.step_size) = (start, window.length());
         self.controller.tries = 0;
-        self.timeline.rewind(self.equations.system);
+        self.timeline.seek(self.equations.system, start);
         self.restart()?;
         loop {
             let target = self.step()?;

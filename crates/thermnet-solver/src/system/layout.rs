@@ -103,6 +103,14 @@ impl Layout {
         search.is_ok()
     }
 
+    /// The place among the followers of a node that is one.
+    pub fn follower(&self, node: Node) -> Option<usize> {
+        let row = self.unknown(node)?;
+        (self.followers)
+            .binary_search_by_key(&row, |&(row, _)| row)
+            .ok()
+    }
+
     pub fn has_same_numbering(&self, other: &Self) -> bool {
         self.unknowns == other.unknowns
     }

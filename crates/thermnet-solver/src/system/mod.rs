@@ -158,6 +158,35 @@ impl<'a> System<'a> {
         }
     }
 
+    /// As [`set_time`](Self::set_time), for the known temperatures alone.
+    #[inline]
+    pub fn set_known_temperatures(&mut self, time: f64) {
+        self.point.time = time;
+        if !self.schedule.moving.is_empty() {
+            self.set_time(time);
+        }
+    }
+
+    /// Moves on the profiles that a run has left behind, because its equations do not need them.
+    pub fn catch_up_profiles(&mut self) {
+        let before = self.point.time * (1.0 - 1e-12);
+        for (piece, profile) in self.point.pieces.iter_mut().zip(self.network.profiles()) {
+            if piece.end < before {
+                *piece = profile.piece(before);
+            }
+        }
+    }
+
+    /// The entries of the tape that these signals need and that are not constant, in order.
+    pub fn varying_entries(&self, signals: impl Iterator<Item = Signal>) -> Vec<usize> {
+        let needed = schedule::needed_entries(&self.network.tape, signals);
+        let varies = |&entry: &usize| self.schedule.levels[entry] > Level::Constant;
+        (0..needed.len())
+            .filter(|&entry| needed[entry])
+            .filter(varies)
+            .collect()
+    }
+
     #[inline]
     pub fn move_known_nodes(&mut self) {
         for &place in &self.schedule.moving {

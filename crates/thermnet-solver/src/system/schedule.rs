@@ -1,7 +1,7 @@
 //! When each entry of the tape must be evaluated.
 
 use super::Layout;
-use crate::network::{Network, Node, Origin, Signal};
+use crate::network::{Network, Node, Origin, Signal, Tape};
 
 /// What a signal changes with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,16 +35,7 @@ impl Schedule {
             levels: Vec::with_capacity(tape.entries.len()),
             ..Self::default()
         };
-        let mut needed = vec![false; tape.entries.len()];
-        for entry in needs.filter_map(Signal::entry) {
-            needed[entry] = true;
-        }
-        for (index, entry) in tape.entries.iter().enumerate().rev() {
-            if needed[index] {
-                let inputs = tape.inputs(entry).iter().filter_map(|input| input.entry());
-                inputs.for_each(|input| needed[input] = true);
-            }
-        }
+        let needed = needed_entries(tape, needs);
         for (index, entry) in tape.entries.iter().enumerate() {
             let own = if entry.follows_time {
                 Level::Time
@@ -85,4 +76,19 @@ impl Schedule {
         let node_at = |&place: &usize| layout.known[place].0;
         self.moving.binary_search_by_key(&node, node_at).ok()
     }
+}
+
+/// By entry, whether any of the signals needs it.
+pub(super) fn needed_entries(tape: &Tape, needs: impl Iterator<Item = Signal>) -> Vec<bool> {
+    let mut needed = vec![false; tape.entries.len()];
+    for entry in needs.filter_map(Signal::entry) {
+        needed[entry] = true;
+    }
+    for (index, entry) in tape.entries.iter().enumerate().rev() {
+        if needed[index] {
+            let inputs = tape.inputs(entry).iter().filter_map(|input| input.entry());
+            inputs.for_each(|input| needed[input] = true);
+        }
+    }
+    needed
 }

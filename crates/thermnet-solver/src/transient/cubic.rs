@@ -20,6 +20,12 @@ impl Cubic {
     }
 
     #[inline]
+    pub fn slope(&self, share: f64) -> f64 {
+        let [_, b, c, d] = self.0;
+        b + share * (2.0 * c + share * 3.0 * d)
+    }
+
+    #[inline]
     pub fn mean(&self) -> f64 {
         let [a, b, c, d] = self.0;
         a + b / 2.0 + c / 3.0 + d / 4.0

@@ -63,8 +63,20 @@ impl Terminals {
     pub fn read(&self, system: &System, powers: &mut [f64]) {
         let (network, point) = (system.network, &system.point);
         let sources = network.varying_sources.iter();
-        let direct = sources.map(|&(_, power)| point.value(power));
-        let direct = direct.chain(self.fixed.iter().map(|&node| -system.gains[node]));
+        let sources = sources.map(|&(_, power)| point.value(power));
+        let flow = |transfer: usize| point.flow(&network.transfers[transfer]);
+        self.gather(sources, &system.gains, flow, powers);
+    }
+
+    /// The same, from the power of each varying source, the gain of each node and the flow of each transfer.
+    pub fn gather(
+        &self,
+        sources: impl Iterator<Item = f64>,
+        gains: &[f64],
+        flow: impl Fn(usize) -> f64,
+        powers: &mut [f64],
+    ) {
+        let direct = sources.chain(self.fixed.iter().map(|&node| -gains[node]));
         powers.fill(0.0);
         for (power, value) in powers
             .iter_mut()
@@ -73,7 +85,7 @@ impl Terminals {
             *power = value;
         }
         for &(transfer, group) in &self.streams {
-            powers[self.count - 1 - group] += point.flow(&network.transfers[transfer]);
+            powers[self.count - 1 - group] += flow(transfer);
         }
     }
 }

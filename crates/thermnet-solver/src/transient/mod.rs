@@ -18,13 +18,13 @@ pub use outline::Outline;
 pub(crate) use record::Recorder;
 pub use record::Summary;
 pub(crate) use smoothness::SmoothnessCheck;
-pub use span::{Moment, Observer, Sampler, Snapshot, Span};
+pub use span::{Moment, Observer, Sampler, Side, Snapshot, Span};
 pub use start::Start;
 pub(crate) use start::place_at_start;
 pub(crate) use storage::Storage;
 pub(crate) use timeline::{Target, Timeline, differs};
 
-use crate::network::{Network, Node};
+use crate::network::{Network, Node, Signal};
 use crate::statistics::Statistics;
 
 /// A node to follow through a run.
@@ -47,6 +47,8 @@ impl From<Node> for Watch {
 pub struct Run {
     /// The nodes that spans and summaries speak of, by their places in this list.
     pub watched: Vec<Watch>,
+    /// The signals that an observer reads through [`Span::monitored`].
+    pub monitored: Vec<Signal>,
     /// Where it starts. A periodic run has no start.
     pub start: Start,
     /// The error allowed in each step, in kelvin. By default 0.1 mK, rising to 5 mK on large grids,
@@ -58,7 +60,7 @@ pub struct Run {
     pub summaries: bool,
     /// Whether to add up the energy that enters and leaves.
     pub energy: bool,
-    /// Whether to take steps even where the exact method applies.
+    /// Whether to step the whole network even where a modal method applies.
     pub stepwise: bool,
 }
 
@@ -67,6 +69,7 @@ impl Run {
     pub fn watching(watched: impl IntoIterator<Item = impl Into<Watch>>) -> Self {
         Self {
             watched: watched.into_iter().map(Into::into).collect(),
+            monitored: Vec::new(),
             start: Start::Rest,
             tolerance: None,
             most_steps: u64::MAX,
@@ -91,6 +94,8 @@ pub struct History {
     pub energy: Option<Energy>,
     /// Whether the exact method was used.
     pub exact: bool,
+    /// How many modes were followed; 0 if the whole network was stepped throughout.
+    pub modes: usize,
     /// Steps taken, or straight pieces of the inputs in the exact method.
     pub steps: u64,
     /// Steps tried and thrown away.
@@ -100,6 +105,15 @@ pub struct History {
     /// If a switch on a temperature turned on and off without end: the dead band, in kelvin, that
     /// it was followed with.
     pub dead_band: Option<f64>,
+}
+
+/// How far one integrator took a run, for the next to go on from.
+pub(crate) struct Handover {
+    pub time: f64,
+    pub history: History,
+    /// What has entered at each of the [`Terminals`], and what has been stored.
+    pub energies: Vec<f64>,
+    pub stored: f64,
 }
 
 /// The stretch of the network's time that a run covers.
@@ -114,6 +128,14 @@ pub(crate) struct Window {
 impl Window {
     pub fn length(self) -> f64 {
         self.end - self.start
+    }
+
+    /// How long an error has to build up.
+    pub fn horizon(self) -> f64 {
+        match self.periodic {
+            true => f64::INFINITY,
+            false => self.length(),
+        }
     }
 }
 

@@ -131,6 +131,20 @@ impl<'r> Recorder<'r> {
         }
     }
 
+    pub fn idle_until(&mut self) -> f64 {
+        self.observer.idle_until()
+    }
+
+    /// Whether a span would change no summary, given the `range` of each watched node over it.
+    #[inline]
+    pub fn is_uneventful(&self, range: impl Fn(usize) -> [f64; 2]) -> bool {
+        let is_known = |(watched, track): (usize, &Track)| {
+            let ([low, high], summary) = (range(watched), &track.summary);
+            (low >= summary.least) & (high <= summary.peak) & (high <= track.limit)
+        };
+        self.tracks.iter().enumerate().all(is_known) && !self.stop.load(Ordering::Relaxed)
+    }
+
     /// Adds to each mean what `part` gives for the node's place among the watched.
     #[inline]
     pub fn add_to_means(&mut self, part: impl Fn(usize) -> f64) {

@@ -33,17 +33,45 @@ pub trait Span {
 
     /// The whole network just before the end. It costs an evaluation of every formula.
     fn moment(&mut self) -> Moment<'_, '_>;
+
+    /// As [`opening`](Self::opening) or [`moment`](Self::moment), but far cheaper: only the run's
+    /// [monitored](crate::Run::monitored) signals are sure to be up to date.
+    fn monitored(&mut self, side: Side) -> Option<Moment<'_, '_>> {
+        match side {
+            Side::Start => self.opening(),
+            Side::End => Some(self.moment()),
+        }
+    }
+}
+
+/// One end of a span.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// Just after the start.
+    Start,
+    /// Just before the end.
+    End,
 }
 
 /// What is shown each span of a run in turn. The spans do not depend on it.
 pub trait Observer {
     /// Looks at a span, and may end the run.
     fn observe(&mut self, span: &mut dyn Span) -> ControlFlow<()>;
+
+    /// Spans that end by this time need not be shown, but for the last of the run. It is asked after
+    /// each span that is shown.
+    fn idle_until(&mut self) -> f64 {
+        0.0
+    }
 }
 
 impl Observer for () {
     fn observe(&mut self, _: &mut dyn Span) -> ControlFlow<()> {
         ControlFlow::Continue(())
+    }
+
+    fn idle_until(&mut self) -> f64 {
+        f64::INFINITY
     }
 }
 
@@ -54,19 +82,19 @@ pub struct Moment<'s, 'n> {
 
 impl<'s, 'n> Moment<'s, 'n> {
     pub(crate) fn new(system: &'s mut System<'n>) -> Self {
-        // A run moves on only the profiles that its equations need.
-        let before = system.point.time * (1.0 - 1e-12);
-        for (piece, profile) in system
-            .point
-            .pieces
-            .iter_mut()
-            .zip(system.network.profiles())
-        {
-            if piece.end < before {
-                *piece = profile.piece(before);
-            }
-        }
+        system.catch_up_profiles();
         system.point.evaluate_all(&system.network.tape);
+        Self { system }
+    }
+
+    /// With only these entries of the tape evaluated.
+    #[inline]
+    pub(crate) fn partial(system: &'s mut System<'n>, entries: &[usize]) -> Self {
+        system.catch_up_profiles();
+        let tape = &system.network.tape;
+        for &entry in entries {
+            system.point.evaluate(tape, &tape.entries[entry]);
+        }
         Self { system }
     }
 
@@ -113,6 +141,11 @@ impl<I: Iterator<Item = f64>> Sampler<I> {
         Self {
             times: times.into_iter().peekable(),
         }
+    }
+
+    /// The next time; infinite after the last.
+    pub fn next_time(&mut self) -> f64 {
+        self.times.peek().copied().unwrap_or(f64::INFINITY)
     }
 
     /// The next time, if it belongs to `span`. One at a step, give or take rounding, comes after it.

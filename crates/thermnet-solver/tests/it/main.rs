@@ -1,6 +1,7 @@
 //! The solver against closed forms, dense algebra and physical laws.
 
 mod exact;
+mod exponential;
 mod nonlinear;
 mod periodic;
 mod properties;

@@ -67,6 +67,7 @@ pub(crate) fn simulation(point: &Point, nodes: &[Node]) -> Option<Simulation> {
         solver: SimulationWork {
             method: if history.exact { "exact" } else { "stepped" }.to_owned(),
             unknowns: history.statistics.unknowns,
+            modes: (history.modes > 0 && !history.exact).then_some(history.modes),
             steps: history.steps,
             rejected_steps: history.rejected_steps,
         },

@@ -117,6 +117,9 @@ pub struct SimulationWork {
     pub method: String,
     /// The temperatures solved for, cells and slices included.
     pub unknowns: usize,
+    /// How many modes were stepped in place of the unknowns, if any were.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modes: Option<usize>,
     /// Steps taken; for the exact method, the stretches between the corners of the inputs.
     pub steps: u64,
     /// Steps tried and thrown away.

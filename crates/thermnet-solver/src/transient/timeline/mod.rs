@@ -149,7 +149,10 @@ impl Timeline {
 
     /// Goes to the start of the window.
     pub fn rewind(&mut self, system: &mut System) {
-        let start = self.window.start;
+        self.seek(system, self.window.start);
+    }
+
+    pub fn seek(&mut self, system: &mut System, start: f64) {
         for &profile in &self.profiles {
             system.point.pieces[profile] = system.network.tape.profiles[profile].piece(start);
         }

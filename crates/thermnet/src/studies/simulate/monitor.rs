@@ -7,13 +7,16 @@ use rustc_hash::FxHashSet;
 use thermnet_diagnostics::{Error, ErrorKind, Problem};
 use thermnet_expr::time_text;
 use thermnet_lower::Lowered;
-use thermnet_solver::{Moment, Node, Signal, Snapshot, Span, State};
+use thermnet_solver::{Side, Signal, Snapshot, Span, State};
 
 use crate::collect::state_warnings;
 
 /// The most temperatures that the snapshots hold together, and the most quantities with snapshots.
 const SNAPSHOT_VALUES: usize = 4_000_000;
 const MOST_QUANTITIES: usize = 64;
+
+/// After this many looks, a snapshot is only worth its cost for a clearly new extreme.
+const CLOSE_LOOKS: u64 = 2000;
 
 type Timed = Rc<(f64, Snapshot)>;
 
@@ -33,6 +36,9 @@ pub(super) struct Monitor<'a> {
     node_count: usize,
     inputs: Vec<Signal>,
     extremes: Vec<Extremes>,
+    /// The quantities at the end of the span that is being looked at.
+    values: Vec<f64>,
+    looks: u64,
     last: Option<Timed>,
     broken: Vec<Problem>,
 }
@@ -59,61 +65,92 @@ impl<'a> Monitor<'a> {
             extremes: vec![empty; node_count + inputs.len()],
             node_count,
             inputs,
+            values: Vec::new(),
+            looks: 0,
             last: None,
             broken: Vec::new(),
         }
     }
 
+    /// The signals that it reads at every step.
+    pub fn signals(&self) -> Vec<Signal> {
+        let inputs = self.inputs.iter().copied();
+        self.lowered.guarded_signals().chain(inputs).collect()
+    }
+
+    /// Whether it needs only the end of the run.
+    pub fn is_idle(&self) -> bool {
+        !self.has_guards && self.extremes.is_empty()
+    }
+
     #[inline]
     pub fn observe(&mut self, span: &mut dyn Span) -> ControlFlow<()> {
-        if self.has_guards || !self.extremes.is_empty() || span.is_last() {
-            self.look(span)
-        } else {
-            ControlFlow::Continue(())
+        if !self.is_idle() || span.is_last() {
+            self.look(span, Side::Start)?;
+            self.look(span, Side::End)?;
         }
+        ControlFlow::Continue(())
     }
 
-    fn look(&mut self, span: &mut dyn Span) -> ControlFlow<()> {
-        let ([start, end], is_last) = (span.times(), span.is_last());
-        if let Some(opening) = span.opening() {
-            self.see(&opening, start, false)?;
-        }
-        self.see(&span.moment(), end, is_last)
-    }
-
-    fn see(&mut self, moment: &Moment<'_, '_>, time: f64, is_last: bool) -> ControlFlow<()> {
-        let broken = self.lowered.broken_guards(|signal| moment.value(signal));
-        self.broken
-            .extend(broken.map(|problem| dated(problem, time)));
-        if !self.broken.is_empty() {
-            // Of two guards on one value, the first says enough.
-            self.broken.truncate(1);
+    fn look(&mut self, span: &mut dyn Span, side: Side) -> ControlFlow<()> {
+        let time = span.times()[side as usize];
+        let Some(moment) = span.monitored(side) else {
+            return ControlFlow::Continue(());
+        };
+        // Of two guards on one value, the first says enough.
+        let broken = (self.lowered)
+            .broken_guards(|signal| moment.value(signal))
+            .next();
+        if let Some(problem) = broken {
+            self.broken.push(dated(problem, time));
             return ControlFlow::Break(());
         }
-        let mut taken = None;
+        self.values.resize(self.node_count, 0.0);
+        (self.values).extend(self.inputs.iter().map(|&input| moment.value(input)));
+        for (node, value) in self.values[..self.node_count].iter_mut().enumerate() {
+            *value = span.ends(node)[side as usize];
+        }
+        self.keep_extremes(span, side);
+        ControlFlow::Continue(())
+    }
+
+    fn keep_extremes(&mut self, span: &mut dyn Span, side: Side) {
+        let time = span.times()[side as usize];
+        let is_last = span.is_last() && side == Side::End;
+        self.looks += 1;
+        let is_close = self.looks <= CLOSE_LOOKS || is_last;
+        let least_gain = if is_close { 1e-6 } else { 3e-5 };
+        let mut taken: Option<Timed> = None;
         let mut snapshot = || {
-            Some(Rc::clone(
-                taken.get_or_insert_with(|| Rc::new((time, moment.snapshot()))),
-            ))
+            if taken.is_none() {
+                let moment = match side {
+                    Side::Start => span.opening()?,
+                    Side::End => span.moment(),
+                };
+                taken = Some(Rc::new((time, moment.snapshot())));
+            }
+            taken.clone()
         };
-        let temperatures =
-            (0..self.node_count).map(|index| moment.temperature(Node::from_index(index)));
-        let values = temperatures.chain(self.inputs.iter().map(|&input| moment.value(input)));
-        for (place, (extremes, value)) in self.extremes.iter_mut().zip(values).enumerate() {
+        for (place, (extremes, &value)) in self.extremes.iter_mut().zip(&self.values).enumerate() {
             let is_first = extremes.values[0].is_infinite();
-            for (side, sign) in [(0, -1.0), (1, 1.0)] {
-                let gain = sign * (value - extremes.values[side]);
+            for (end, sign) in [(0, -1.0), (1, 1.0)] {
+                let gain = sign * (value - extremes.values[end]);
                 // Of equal inputs the latest is kept: at rest no heat flows, and no range matters.
-                if gain > 1e-6 * value.abs() || (gain >= 0.0 && place >= self.node_count) {
-                    extremes.values[side] = value;
-                    extremes.moments[side] = if is_first { None } else { snapshot() };
+                let is_later = || {
+                    let kept = extremes.moments[end].as_ref();
+                    is_close || kept.is_none_or(|kept| time > 1.001 * kept.0)
+                };
+                if gain > least_gain * value.abs()
+                    || (gain >= 0.0 && place >= self.node_count && is_later())
+                {
+                    extremes.values[end] = value;
+                    extremes.moments[end] = if is_first { None } else { snapshot() };
                 }
             }
         }
         if is_last {
             self.last = snapshot();
         }
-        ControlFlow::Continue(())
     }
 
     /// The state at the end and the warnings on the way; `None` if the run did not reach its end.

@@ -11,6 +11,7 @@ use thermnet_model::fields::{Bound, constant};
 use thermnet_physics::Real;
 use thermnet_solver::{History, Node, Observer, Run, Solver, Start, Watch};
 
+use super::monitor::Monitor;
 use super::{cycle, profiles};
 use crate::model::Model;
 use crate::studies::analysis::Analysis;
@@ -80,6 +81,7 @@ impl Plan {
         let (mut watched, limit_places) = watch_limits(&mut lowered);
         let first_rise = watched.len();
         watch_rises(&mut lowered, &mut watched);
+        let monitored = Monitor::new(&lowered).signals();
         Ok(Self {
             lowered,
             duration,
@@ -89,6 +91,7 @@ impl Plan {
                 tolerance: accuracy.as_deref().map(tolerance).transpose()?,
                 most_steps: limits::TIME_STEPS,
                 energy: true,
+                monitored,
                 ..Run::watching(watched)
             },
             limit_places,

@@ -141,4 +141,11 @@ impl Observer for Rows<'_> {
             None => ControlFlow::Continue(()),
         }
     }
+
+    fn idle_until(&mut self) -> f64 {
+        match self.outline {
+            Some(_) => 0.0,
+            None => self.sampler.next_time().min(self.next_word),
+        }
+    }
 }

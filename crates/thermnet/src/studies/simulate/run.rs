@@ -27,6 +27,13 @@ impl Observer for Follower<'_> {
         }
         self.guest.observe(span)
     }
+
+    fn idle_until(&mut self) -> f64 {
+        match self.monitor.is_idle() && self.integrals.is_empty() {
+            true => self.guest.idle_until(),
+            false => 0.0,
+        }
+    }
 }
 
 impl Plan {

@@ -1,0 +1,272 @@
+//! The exponential integrator, for a network that is linear but for a few links and sources.
+//!
+//! The network is linearised, and that part is followed exactly in its modes, so a corner of an input
+//! costs nothing however fast the modes are. Only the remainder is stepped. Where the remainder is too
+//! strong for that, or something goes wrong, the run is handed over to the implicit stepper.
+
+mod collocation;
+mod control;
+mod cycle;
+mod features;
+mod linearisation;
+mod operating_points;
+mod program;
+mod remainder;
+mod subspace;
+mod totals;
+
+use collocation::Collocation;
+use control::Controller;
+use features::FeatureCheck;
+use linearisation::Splitting;
+use operating_points::OperatingPoint;
+use remainder::Remainder;
+use subspace::Subspace;
+use totals::Totals;
+
+use crate::failure::RunFailure;
+use crate::modal::{LinearPart, ModalSpan, Outputs, Trajectory};
+use crate::network::Operation;
+use crate::system::System;
+use crate::transient::{Handover, History, Recorder, Run, Storage, Target, Timeline, Window};
+
+/// Past this many unknowns, the modes are those of a reduced model.
+const DENSE_SIZE: usize = 200;
+
+/// The most profiles that a reduced model is made for.
+const MOST_REDUCED_PROFILES: usize = 12;
+
+/// The default tolerance rises with the corners of a run, to this many kelvin at so many. It bounds
+/// the error that builds up, where the stepper's bounds that of one step.
+const LONG_RUN_TOLERANCE: f64 = 2e-3;
+const LONG_RUN_CORNERS: f64 = 20_000.0;
+
+/// A run with fewer corners than this is as quick on the stepper.
+const FEWEST_CORNERS: f64 = 12.0;
+
+pub(crate) struct ExponentialIntegrator<'s, 'n> {
+    system: &'s mut System<'n>,
+    split: Splitting,
+    subspace: Option<Subspace>,
+    timeline: Timeline,
+    /// The profiles that the equations read, with their ranges; and their shares of those just now.
+    profiles: Vec<(usize, [f64; 2])>,
+    inputs: Vec<f64>,
+    points: Vec<OperatingPoint>,
+    present: usize,
+    /// At the start of the present step, in the terms of the present point.
+    time: f64,
+    amplitudes: Vec<f64>,
+    scratch: Vec<f64>,
+    collocation: Collocation,
+    trajectory: Trajectory,
+    features: FeatureCheck,
+    controller: Controller,
+    totals: Totals,
+    tolerance: f64,
+    mean_interval: f64,
+    most_steps: u64,
+    history: History,
+}
+
+type Visit<'v, 's, 'n> =
+    dyn FnMut(&mut ExponentialIntegrator<'s, 'n>, Target) -> Result<(), RunFailure> + 'v;
+
+impl<'s, 'n> ExponentialIntegrator<'s, 'n> {
+    /// Follows the network from the system's temperatures, as far as the method serves, and leaves the
+    /// system there.
+    pub fn follow(
+        system: &'s mut System<'n>,
+        storage: &Storage,
+        (window, corners): (Window, f64),
+        run: &Run,
+        recorder: &mut Recorder,
+    ) -> Result<Option<Handover>, RunFailure> {
+        let is_long = corners >= FEWEST_CORNERS || window.periodic;
+        if !is_long || system.network.relative || !storage.is_constant() {
+            return Ok(None);
+        }
+        let before = system.point.clone();
+        let integrator = ExponentialIntegrator::new(system, storage, (window, corners), run);
+        let handover = integrator.map(|integrator| integrator.record(run, recorder));
+        let handover = handover.transpose()?.flatten();
+        if handover.is_none() {
+            system.point = before;
+        }
+        Ok(handover)
+    }
+
+    fn new(
+        system: &'s mut System<'n>,
+        storage: &Storage,
+        (window, corners): (Window, f64),
+        run: &Run,
+    ) -> Option<Self> {
+        let strict = run.tolerance_for(system.layout.size());
+        let tolerance = match run.tolerance {
+            Some(_) => strict,
+            None => strict.max(LONG_RUN_TOLERANCE * (corners / LONG_RUN_CORNERS).min(1.0)),
+        };
+        let mut timeline = Timeline::new(system, window);
+        timeline.rewind(system);
+        let mut part = LinearPart::new(system, storage)?;
+        let remainder = Remainder::new(system, &mut part)?;
+        let mut outputs = Outputs::new(system, run);
+        let features = FeatureCheck::new(system, &remainder, &mut outputs, tolerance);
+        let split = Splitting {
+            reference: system.temperatures().collect(),
+            part,
+            remainder,
+            outputs,
+        };
+        let profiles = profile_ranges(system);
+        let tangent = split.remainder.tangent(system, &split.part);
+        let mut subspace = None;
+        if split.part.size() > DENSE_SIZE {
+            (profiles.len() <= MOST_REDUCED_PROFILES).then_some(())?;
+            subspace = Some(Subspace::new(
+                system,
+                &split,
+                &tangent,
+                &profiles,
+                (window, tolerance),
+            )?);
+        }
+        let mut integrator = Self {
+            system,
+            subspace,
+            timeline,
+            profiles,
+            inputs: Vec::new(),
+            points: Vec::new(),
+            present: 0,
+            time: window.start,
+            amplitudes: Vec::new(),
+            scratch: Vec::new(),
+            collocation: Collocation::new(&split.remainder, tolerance),
+            trajectory: Trajectory::new(0.05 * tolerance),
+            features,
+            controller: Controller::default(),
+            totals: Totals::new(&split),
+            tolerance,
+            mean_interval: window.length() / corners.max(1.0),
+            most_steps: run.most_steps,
+            history: History::default(),
+            split,
+        };
+        integrator.read_inputs();
+        integrator.linearise(tangent, 0).map(|()| integrator)
+    }
+
+    /// `None` if not even one step was recorded.
+    fn record(
+        mut self,
+        run: &Run,
+        recorder: &mut Recorder,
+    ) -> Result<Option<Handover>, RunFailure> {
+        let window = self.timeline.window;
+        if window.periodic && self.find_cycle().is_none() {
+            return Ok(None);
+        }
+        let first_rises = self.rises();
+        self.cross(&mut |this, target| this.show(target, recorder))?;
+        let duration = self.time - window.start;
+        if duration == 0.0 {
+            return Ok(None);
+        }
+        for point in &self.points {
+            self.totals.absorb(&self.split, &point.linear);
+        }
+        self.totals.place_means(self.system, &self.split, duration);
+        let (means, share) = (&self.system.point.temperatures, duration / window.length());
+        recorder.add_to_means(|place| share * means[run.watched[place].node.index()]);
+        let energies = self.totals.energies(self.system, &self.split, duration);
+        let stored = self.split.part.heats(&(self.rises() - first_rises)).sum();
+        let linear = &self.points[self.present].linear;
+        linear.expansion.place(self.system, &self.amplitudes);
+        // A new point's amplitudes leave out the nodes that have no capacity.
+        let rises = &self.collocation.samples[0].rises;
+        self.split.remainder.place(self.system, |port| rises[port]);
+        self.history.modes = linear.mode_count;
+        self.history.statistics.iterations = self.collocation.sweeps;
+        Ok(Some(Handover {
+            time: self.time,
+            history: self.history,
+            energies,
+            stored,
+        }))
+    }
+
+    /// Crosses the window from the present amplitudes, and visits each step. `None` if it gives up.
+    fn cross(&mut self, visit: &mut Visit<'_, 's, 'n>) -> Result<Option<()>, RunFailure> {
+        self.time = self.timeline.window.start;
+        self.timeline.rewind(self.system);
+        let mut going = self.open_interval(true, true);
+        while going.is_some() {
+            let sweeps = self.collocation.sweeps;
+            let Some(target) = self.step() else {
+                break;
+            };
+            self.history.steps += 1;
+            visit(self, target)?;
+            let linear = &self.points[self.present].linear;
+            self.collocation.advance(linear, &mut self.amplitudes);
+            self.time = target.time;
+            if self.time >= self.timeline.window.end {
+                return Ok(Some(()));
+            }
+            going = self.pass(target, self.collocation.sweeps - sweeps);
+        }
+        Ok(None)
+    }
+
+    /// Passes the end of a step that took so many sweeps.
+    fn pass(&mut self, target: Target, sweeps: usize) -> Option<()> {
+        let wasted = sweeps - usize::from(target.lands);
+        let is_renewed = wasted > 0 && self.note_waste(wasted)?;
+        let jumps = self.timeline.pass(self.system, target);
+        if target.lands {
+            self.open_interval(jumps, is_renewed)
+        } else if is_renewed {
+            self.restart()
+        } else {
+            Some(())
+        }
+    }
+
+    fn show(&mut self, target: Target, recorder: &mut Recorder) -> Result<(), RunFailure> {
+        let linear = &mut self.points[self.present].linear;
+        self.totals.add_step(linear, &self.collocation);
+        recorder.take(&mut ModalSpan {
+            trajectory: &self.trajectory,
+            expansion: &linear.expansion,
+            outputs: &self.split.outputs,
+            system: self.system,
+            window: self.timeline.window,
+            times: [self.time, target.time],
+            seen: target.seen,
+            has_jumped: self.controller.has_jumped && self.time == self.controller.corner,
+        })
+    }
+}
+
+/// The profiles that the equations read and that vary, each with its least and greatest value.
+fn profile_ranges(system: &System) -> Vec<(usize, [f64; 2])> {
+    let tape = &system.network.tape;
+    let range = |&entry: &usize| {
+        let Operation::Profile(profile) = tape.entries[entry].operation else {
+            return None;
+        };
+        let values = tape.profiles[profile].samples().1.iter();
+        let [low, high] = values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &value| {
+            [low.min(value), high.max(value)]
+        });
+        (low < high).then_some((profile, [low, high]))
+    };
+    system
+        .schedule
+        .time_dependent
+        .iter()
+        .filter_map(range)
+        .collect()
+}
