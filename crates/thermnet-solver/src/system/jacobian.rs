@@ -218,8 +218,9 @@ impl System<'_> {
     /// Visits the change of each node's gain with each temperature, through the coefficients alone.
     pub fn visit_node_derivatives(&self, mut visit: impl FnMut(Node, Node, f64)) {
         let (network, point) = (self.network, &self.point);
-        for transfer in &network.transfers {
-            let difference = point.difference(transfer.hot, transfer.cold);
+        for (place, transfer) in network.transfers.iter().enumerate() {
+            let present = || point.difference(transfer.hot, transfer.cold);
+            let difference = self.differences.get(place).copied().unwrap_or_else(present);
             for (driver, slope) in point.gradient(&network.tape, &transfer.conductance) {
                 for (end, sign) in transfer.ends() {
                     visit(end, driver, sign * slope * difference);

@@ -11,7 +11,7 @@ pub(crate) use point::Point;
 pub(crate) use schedule::{Level, Schedule};
 
 use crate::failure::Failure;
-use crate::network::{Network, Node, Signal};
+use crate::network::{Network, Node, Signal, Transfer};
 
 /// How many nodes a failure to converge names.
 const WORST_NODES: usize = 5;
@@ -54,6 +54,9 @@ pub(crate) struct System<'a> {
     pub residual: Vec<f64>,
     /// The sum of the magnitudes of all flows: the scale of the residual.
     pub gross_flow: f64,
+    /// By transfer, the difference that drove it when the derivatives were found; empty before that. A
+    /// power law's derivative is huge near zero, and must not be multiplied by a later difference.
+    differences: Vec<f64>,
     /// Whether no coefficient follows an unknown temperature.
     pub linear: bool,
 }
@@ -105,6 +108,7 @@ impl<'a> System<'a> {
             load: Load::FULL,
             held: Vec::new(),
             leak: 0.0,
+            differences: Vec::new(),
             gains: vec![0.0; network.node_count()],
             residual: vec![0.0; layout.size()],
             gross_flow: 0.0,
@@ -271,6 +275,9 @@ impl<'a> System<'a> {
         for &entry in &self.schedule.temperature_dependent {
             self.point.differentiate(tape, &tape.entries[entry], wanted);
         }
+        let difference = |path: &Transfer| self.point.difference(path.hot, path.cold);
+        self.differences.clear();
+        (self.differences).extend(self.network.transfers.iter().map(difference));
     }
 
     /// The share of a varying source that is switched on.

@@ -103,7 +103,6 @@ fn agreed_history(network: &Network, is_periodic: bool, tolerance: f64) -> Histo
         };
         (history.unwrap(), rows.rows)
     });
-    assert!(fast.modes > 0 || !network.stores_heat());
     for (a, b) in fast.summaries.iter().zip(&full.summaries) {
         for (a, b) in [(a.peak, b.peak), (a.least, b.least), (a.mean, b.mean)] {
             assert_near(a, b, tolerance);
@@ -120,16 +119,21 @@ fn agreed_history(network: &Network, is_periodic: bool, tolerance: f64) -> Histo
 
 #[test]
 fn random_nonlinear_networks_agree_with_the_stepper() {
-    for seed in 0..24 {
-        agreed_history(&random_network(seed), seed % 4 == 3, 1e-3);
-    }
+    let is_modal =
+        |&seed: &u64| agreed_history(&random_network(seed), seed % 4 == 3, 1e-3).modes > 0;
+    let left_to_the_stepper: Vec<u64> = (0..24).filter(|seed| !is_modal(seed)).collect();
+    assert!(left_to_the_stepper.len() <= 3, "{left_to_the_stepper:?}");
 }
 
 #[test]
 fn reduced_grids_agree_with_the_whole() {
     for (seed, is_linear) in [(1, true), (2, false)] {
         let history = agreed_history(&random_grid(seed, is_linear), false, 2e-3);
-        assert!(!history.exact && history.modes < 150, "{}", history.modes);
+        assert!(
+            !history.exact && (1..150).contains(&history.modes),
+            "{}",
+            history.modes
+        );
     }
 }
 

@@ -242,3 +242,19 @@ fn an_outline_keeps_the_peaks() {
         assert_eq!(highest, history.summaries[1].peak);
     }
 }
+
+#[test]
+fn a_still_film_follows_the_air_past_a_corner() {
+    // With no heat and no capacity the plate is at the air's temperature, where h has no finite slope.
+    let mut network = Network::default();
+    let [air, plate, body] = std::array::from_fn(|_| network.add_node());
+    let (times, values) = (vec![0.0, 2.9, 20.0], vec![292.6, 305.1, 291.3]);
+    let ambient = Profile::points(times, values, Interpolation::Linear, None);
+    let ambient = network.profile(Arc::new(ambient));
+    network.fix(air, ambient);
+    add_convection(&mut network, [plate, air], [2.4, 0.1, 0.25]);
+    network.add_link(body, air, 1.0.into());
+    network.add_capacity(body, 0.1.into());
+    let history = simulate(&network, 20.0, &thorough(&network, true));
+    assert_near(history.summaries[1].peak, 305.1, 1e-3);
+}
