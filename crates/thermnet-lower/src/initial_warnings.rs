@@ -30,7 +30,7 @@ struct Region {
 
 impl Lowered {
     /// For a run that starts from its `initial` temperatures.
-    pub fn unused_initial_warning(&self) -> Vec<Problem> {
+    pub fn start_warnings(&self) -> Vec<Problem> {
         let network = &self.network;
         if network.initial_temperatures().is_empty() {
             return Vec::new();

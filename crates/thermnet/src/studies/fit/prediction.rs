@@ -140,7 +140,7 @@ impl Record {
                 let mut plan = Plan::new(&self.model, &Analysis::Transient(until), &values)?;
                 (plan.run.start, plan.run.energy) = (*start, false);
                 // What a simulation assumes of its start does not hold here.
-                let assumed = plan.lowered.unused_initial_warning();
+                let assumed = plan.lowered.start_warnings();
                 plan.lowered.warnings.retain(|warning| {
                     warning.code == Code::InitialUnused
                         || assumed.iter().all(|other| other.code != warning.code)

@@ -72,7 +72,7 @@ impl Plan {
             Analysis::Steady => (Start::Steady, &None),
         };
         match start {
-            Start::Rest => warnings.extend(lowered.unused_initial_warning()),
+            Start::Rest => warnings.extend(lowered.start_warnings()),
             _ => lowered
                 .warnings
                 .retain(|warning| warning.code != Code::InitialUnused),
