@@ -56,7 +56,7 @@ impl Dimension {
     }
 
     /// Whether this is a pure number or a power of length.
-    pub(crate) fn is_geometric(self) -> bool {
+    pub fn is_geometric(self) -> bool {
         self.0[1..] == [0; 4]
     }
 

@@ -34,7 +34,7 @@ pub use key::{key_ending, split_key};
 pub use limits::{MAX_DEPTH, MAX_LENGTH, MAX_SWITCHES};
 pub use operation::Real;
 pub use quantity::Quantity;
-pub use scope::{Input, NoNames, Scope, Symbol};
+pub use scope::{Input, NoNames, Note, Scope, Symbol};
 pub use suggest::{appearance, did_you_mean, nearest};
 pub use syntax::names_used;
 pub use text::{significant, time_text, with_unit};

@@ -24,6 +24,19 @@ pub enum Symbol {
     },
 }
 
+/// What an expression does that may be a slip of units. Only its caller, who sees the whole model, can tell.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Note {
+    /// A parameter in degC or degF is a factor here, and so counts from absolute zero.
+    TemperatureAsFactor(usize, Range<usize>),
+    /// Such a parameter is subtracted, compared or raised to a power, as only a temperature would be.
+    TemperatureAsAbsolute(usize),
+    /// A number is divided by a rotational speed here, which gives the time of a radian and not of a turn.
+    TimeOfOneRadian(Range<usize>),
+    /// A rotational speed is multiplied by π here, though it is in rad/s already.
+    SpeedTimesPi(Range<usize>),
+}
+
 /// Resolves the names in an expression.
 pub trait Scope {
     /// Whether a parameter has this name. It tells a parameter from a unit, so it resolves nothing.
@@ -34,6 +47,8 @@ pub trait Scope {
     fn node(&mut self, name: &str, span: Range<usize>) -> Result<usize, String>;
     /// Every parameter's name, for suggestions.
     fn parameter_names(&self) -> Vec<String>;
+    /// Is told of what may be a slip of units.
+    fn note(&mut self, _note: Note) {}
     /// Whether `function(…)` holds a name, as `T(node)` does, and is for [`reading`](Self::reading) to resolve.
     fn takes_name(&self, _function: &str) -> bool {
         false

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use thermnet_diagnostics::{Problem, Sources, Span};
-use thermnet_expr::{Expression, Quantity};
+use thermnet_expr::{Expression, Input, Quantity};
 use thermnet_solver::Node;
 
 use crate::Named;
@@ -184,6 +184,17 @@ impl Definition {
             .position(name)
             .ok_or_else(|| Problem::unknown("node", name, self.nodes.names()))?;
         Ok(Node::from_index(index))
+    }
+
+    /// The parameter whose name is the whole value of this one.
+    pub fn alias_of(&self, parameter: usize) -> Option<usize> {
+        let Form::Value(Operand::Formula(formula)) = self.parameters[parameter].form else {
+            return None;
+        };
+        match self.formulas[formula as usize].expression.lone_input()? {
+            Input::Parameter(named) => Some(named),
+            _ => None,
+        }
     }
 
     pub fn find_parameter(&self, name: &str) -> Result<usize, Problem> {

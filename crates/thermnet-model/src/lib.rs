@@ -10,6 +10,7 @@ pub mod definition;
 pub mod fields;
 pub mod kind;
 mod named;
+pub mod notation;
 pub mod parameter;
 pub mod read;
 

@@ -8,6 +8,7 @@ use thermnet_expr::{Quantity, Symbol, Type, with_unit};
 use thermnet_solver::{Interpolation, Profile};
 
 use crate::fields::Operand;
+use crate::notation::Customary;
 
 pub struct Parameter {
     /// Its name in the file that declares it.
@@ -20,6 +21,8 @@ pub struct Parameter {
     pub value_type: Type,
     /// What a field that is given just this parameter takes: it tells the unit of a bare number.
     pub used_as: Option<Quantity>,
+    /// Its value where it is declared, if that is in a unit which is not SI.
+    pub customary: Option<Customary>,
     pub min: Option<Operand>,
     pub max: Option<Operand>,
     pub tolerance: Option<Tolerance>,
@@ -146,6 +149,13 @@ impl Parameter {
     /// Whether it is an absolute temperature rather than a difference.
     pub fn is_temperature(&self) -> bool {
         self.value_type.is_absolute_temperature() || self.used_as == Some(Quantity::TEMPERATURE)
+    }
+
+    /// A warning if a `bare` number, given in place of its value, was likely meant in the unit that it is declared in.
+    pub fn missing_unit(&self, name: &str, bare: f64) -> Option<Problem> {
+        let customary = self.customary.as_ref()?;
+        let warning = || customary.missing_unit(name, bare, &self.unit(), "it is declared");
+        customary.is_likely_unit_of(bare).then(warning)
     }
 
     /// A value of it in SI, for a message.

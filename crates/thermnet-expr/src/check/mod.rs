@@ -5,6 +5,7 @@ mod hints;
 mod names;
 mod operand;
 mod rules;
+mod slips;
 mod sums;
 mod weight;
 
@@ -64,6 +65,7 @@ pub(crate) fn expression(
     };
     let value_type =
         field::fit(text, &whole, expected).map_err(|error| checker.blame_bare(error))?;
+    slips::finish(&whole, checker.scope);
     Ok((checker.steps, value_type))
 }
 
@@ -132,6 +134,7 @@ impl Checker<'_> {
             .collect();
         result.sample = function.apply(&samples).re;
         result.is_constant = operands.iter().all(|operand| operand.is_constant);
+        result.suspects = slips::apply(function, &operands, &result, &span, self.scope);
         if result.is_constant {
             self.steps.truncate(self.steps.len().saturating_sub(count));
             self.steps.push(Step::Constant(result.sample));

@@ -1,6 +1,6 @@
 //! Parameters and tables.
 
-use super::{Checker, arbitrary, field, operand::Operand};
+use super::{Checker, arbitrary, field, operand::Operand, slips};
 use crate::{
     Error, Input, Symbol, did_you_mean,
     error::excerpt,
@@ -18,7 +18,11 @@ impl Checker<'_> {
                 if value_type.is_bare() {
                     self.bare_parameters.push(span.clone());
                 }
-                Ok(self.read(Input::Parameter(id), value_type, span))
+                let mut operand = self.read(Input::Parameter(id), value_type, span.clone());
+                if value_type.is_absolute_temperature() {
+                    operand.suspects = slips::Suspects::temperature(id, span);
+                }
+                Ok(operand)
             }
             Some(Symbol::Table { .. }) => Err(Error::new(
                 span,
@@ -58,6 +62,7 @@ impl Checker<'_> {
             ));
         }
         let argument = self.pop()?;
+        slips::note_absolute(&argument, self.scope);
         if takes.is_bare() && argument.is_kelvin() && argument.may_be_absolute() {
             let message = format!(
                 "the table `{name}` is given a temperature, but its first column has no unit"

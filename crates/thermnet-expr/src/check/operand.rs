@@ -1,6 +1,6 @@
 //! What the checker knows of a part of an expression.
 
-use super::weight::Weight;
+use super::{slips::Suspects, weight::Weight};
 use crate::{Dimension, Type, error::excerpt, syntax::Literal, value_type::Sense};
 use std::ops::Range;
 
@@ -60,6 +60,7 @@ pub(super) struct Operand {
     pub degrees: Option<Degrees>,
     /// Degrees that were added to an absolute temperature: a mistake, unless a mean follows.
     pub added_degrees: Option<Degrees>,
+    pub suspects: Suspects,
 }
 
 impl Operand {
@@ -87,6 +88,7 @@ impl Operand {
             is_constant: false,
             degrees: None,
             added_degrees: None,
+            suspects: Suspects::default(),
         }
     }
 

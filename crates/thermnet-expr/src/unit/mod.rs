@@ -104,7 +104,8 @@ impl Unit {
         }
     }
 
-    pub(crate) fn has_offset(self) -> bool {
+    /// Whether it is a lone degC or degF, whose scale does not start at zero.
+    pub fn has_offset(self) -> bool {
         self.zero.is_some()
     }
 

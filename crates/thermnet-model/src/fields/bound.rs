@@ -5,6 +5,9 @@ use thermnet_diagnostics::limits::MAGNITUDE;
 use thermnet_diagnostics::temperature::temperature_text;
 use thermnet_expr::{Expression, NoNames, Quantity, significant, with_unit};
 
+/// No value of any field is larger than this or, but for 0, smaller than its inverse: its square would overflow.
+const ANY_MAGNITUDE: f64 = 1e150;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bound {
     Any,
@@ -17,7 +20,7 @@ pub enum Bound {
 
 impl Bound {
     pub fn allows(self, value: f64) -> bool {
-        value.is_finite()
+        value.abs() <= ANY_MAGNITUDE
             && match self {
                 Self::Any => true,
                 Self::Positive => (MAGNITUDE.recip()..=MAGNITUDE).contains(&value),
@@ -29,6 +32,11 @@ impl Bound {
                         && (f64::from(least)..=f64::from(most)).contains(&value.round())
                 }
             }
+    }
+
+    /// As [`allows`](Self::allows), for a number that is written out. One that is worked out may decay to nothing.
+    pub fn allows_written(self, value: f64) -> bool {
+        self.allows(value) && !is_vanishing(value)
     }
 
     /// An allowed value as it is used: a whole number loses its rounding error.
@@ -53,6 +61,13 @@ impl Bound {
                 format!(
                     "from {:.0e} to {MAGNITUDE:e} in SI units; check its unit and exponent",
                     MAGNITUDE.recip()
+                ),
+                found,
+            ),
+            _ if value.abs() > ANY_MAGNITUDE || is_vanishing(value) => (
+                format!(
+                    "0, or from {:.0e} to {ANY_MAGNITUDE:e} in size; check its unit and exponent",
+                    ANY_MAGNITUDE.recip()
                 ),
                 found,
             ),
@@ -82,6 +97,10 @@ impl Bound {
     }
 }
 
+fn is_vanishing(value: f64) -> bool {
+    value != 0.0 && value.abs() < ANY_MAGNITUDE.recip()
+}
+
 /// A quantity that an option gives, such as a run's length `2h`, in SI.
 pub fn constant(name: &str, text: &str, quantity: Quantity, bound: Bound) -> Result<f64, Problem> {
     let expression = Expression::parse(text, Some(quantity), &mut NoNames)
@@ -89,7 +108,7 @@ pub fn constant(name: &str, text: &str, quantity: Quantity, bound: Bound) -> Res
     let value = expression
         .constant()
         .ok_or_else(|| Problem::new(format!("`{name}` must be a constant, not `{text}`")))?;
-    if bound.allows(value) {
+    if bound.allows_written(value) {
         Ok(value)
     } else {
         Err(bound.refusal(name, value, quantity.unit))

@@ -133,6 +133,7 @@ impl<'a> Reader<'a> {
         position: Position,
     ) -> Option<()> {
         let object = self.object(json, "a component")?;
+        self.literals.next_object();
         let first = self.formula_count();
         self.definition.components[index].count = self.common_quantity(object, &COUNT);
         self.definition.components[index].initial = self.common_quantity(object, &INITIAL);
@@ -317,7 +318,24 @@ impl<'a> Reader<'a> {
             );
             near = if in_series { far } else { from };
         }
+        if in_series && members.len() == 1 {
+            self.warn_of_count_in_series(index + 1);
+        }
         Some(())
+    }
+
+    /// A series of one member with a `count` reads as so many in a row, which it is not.
+    fn warn_of_count_in_series(&mut self, member: usize) {
+        if let Some((count, span)) = self.definition.components[member].count
+            && !matches!(count, Operand::Number(..=1.0))
+        {
+            let message = "`count` puts copies in parallel, also on the only member of a series";
+            let warning = Problem::coded("count_in_series", message).at(span).hint(
+                "to put them in a row, list each one; for copies in parallel, make the group a `parallel`",
+            );
+            let warning = self.definition.blame(member, warning);
+            self.definition.warnings.push(warning);
+        }
     }
 
     pub(super) fn refuse_deep_nesting(&mut self, index: usize) -> Option<()> {

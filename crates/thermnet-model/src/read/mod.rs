@@ -8,6 +8,7 @@ mod forms;
 mod inferred_units;
 mod instances;
 pub mod json;
+mod literals;
 mod nodes;
 mod parameters;
 mod quantities;
@@ -15,6 +16,7 @@ mod records;
 mod resources;
 mod scatter;
 mod scope;
+mod slips;
 mod top_level;
 
 use std::path::PathBuf;
@@ -96,6 +98,9 @@ fn read_with(
         vendor_files: FxHashMap::default(),
         settings: FxHashMap::default(),
         component_names: FxHashSet::default(),
+        literals: Default::default(),
+        notes: Vec::new(),
+        bare_arguments: Vec::new(),
     };
     let soundness = reader.model(file);
     if !reader.problems.is_empty() {
@@ -137,6 +142,10 @@ struct Reader<'a> {
     /// Values from outside the file, by parameter, each with its own source; taken as they are used.
     settings: FxHashMap<&'a str, (&'a Json<'a>, u32)>,
     component_names: FxHashSet<String>,
+    literals: literals::Literals,
+    notes: Vec<slips::Noted>,
+    /// Warnings of settings and instances' values that lack their unit.
+    bare_arguments: Vec<Problem>,
 }
 
 impl<'a> Reader<'a> {

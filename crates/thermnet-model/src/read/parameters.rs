@@ -3,7 +3,7 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use thermnet_diagnostics::{Problem, Span, name_list};
-use thermnet_expr::Type;
+use thermnet_expr::{Type, Unit};
 
 use super::Reader;
 use super::json::{self, Json, Property};
@@ -120,6 +120,7 @@ impl<'a> Reader<'a> {
             form: Form::Broken,
             value_type: Type::BARE,
             used_as: None,
+            customary: None,
             min: None,
             max: None,
             tolerance: None,
@@ -132,7 +133,7 @@ impl<'a> Reader<'a> {
         Some(())
     }
 
-    /// A setting stands over what an instance gives. Its expression is read where the instance is written.
+    /// A setting overrides what an instance gives. Its expression is read where the instance is written.
     fn argument_for(&mut self, name: &'a str, arguments: &[Argument<'a>]) -> Option<Argument<'a>> {
         let path = self.path_of(name);
         let setting = self.settings.remove(&*path).map(|(value, file)| {
@@ -205,6 +206,17 @@ impl<'a> Reader<'a> {
         self.definition.parameter_order.push(index);
     }
 
+    fn give_literals_their_unit(&mut self, first: usize, json: &Json<'_>) {
+        let written = json
+            .as_object()
+            .and_then(|object| json::text(json::get(object, "unit")?));
+        if let Some(written) = written
+            && let Ok(unit) = Unit::parse(written)
+        {
+            self.literals.give_unit(first, unit, written);
+        }
+    }
+
     fn read_parameter(
         &mut self,
         index: usize,
@@ -213,7 +225,13 @@ impl<'a> Reader<'a> {
     ) -> Option<()> {
         let name = json::key(property);
         let first = self.formula_count();
+        self.literals.next_object();
+        let mut first_literal = self.literals.count();
         let declared = self.form(name, &property.value, None, argument.is_some())?;
+        self.give_literals_their_unit(first_literal, &property.value);
+        let customary = self
+            .literals
+            .customary(first_literal, declared.value_type.dimension());
         let (form, value_type, span) = match (argument, declared.form) {
             (None, Some(form)) => (form, declared.value_type, declared.span),
             (None, None) => {
@@ -234,9 +252,11 @@ impl<'a> Reader<'a> {
             (Some(argument), form) => {
                 // The default is never evaluated; it was read for its dimension.
                 self.definition.formulas.truncate(first as usize);
+                first_literal = self.literals.count();
                 let given = self.at(argument.place, |reader| {
                     reader.form(name, argument.value, Some(declared.value_type), false)
                 })?;
+                self.give_literals_their_unit(first_literal, argument.value);
                 let is_table = |form: &Option<Form>| matches!(form, Some(Form::Table { .. }));
                 match given.form {
                     Some(given_form)
@@ -260,8 +280,18 @@ impl<'a> Reader<'a> {
         };
         let parameter = self.definition.parameters.at_mut(index);
         (parameter.form, parameter.value_type, parameter.value_span) = (form, value_type, span);
+        parameter.customary = customary;
+        match self.definition.alias_of(index) {
+            Some(named) => self.literals.alias(index, named),
+            None => self.literals.define(index, first_literal),
+        }
         self.range_and_scatter(index, name, &property.value);
         if let Some(argument) = argument {
+            if let Some((bare, span)) = self.literals.bare_value(index) {
+                let warning = self.definition.parameters[index].missing_unit(name, bare);
+                self.bare_arguments
+                    .extend(warning.map(|warning| warning.at(span)));
+            }
             self.at(argument.place, |reader| {
                 reader.range_and_scatter(index, name, argument.value)
             });

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use thermnet_diagnostics::Problem;
-use thermnet_expr::{Expression, Input, Quantity, Symbol, Type};
+use thermnet_expr::{Expression, Input, Note, Quantity, Symbol, Type};
 
 use super::Reader;
 use super::json::{self, Json};
+use super::slips::Noted;
 use crate::definition::Formula;
 use crate::fields::{Bound, Operand};
 use crate::parameter::Form;
@@ -16,6 +17,7 @@ struct Names<'r, 'a> {
     reader: &'r mut Reader<'a>,
     json: &'a Json<'a>,
     reads_broken_parameter: bool,
+    notes: Vec<Note>,
 }
 
 impl thermnet_expr::Scope for Names<'_, '_> {
@@ -33,6 +35,10 @@ impl thermnet_expr::Scope for Names<'_, '_> {
     fn node(&mut self, name: &str, bytes: Range<usize>) -> Result<usize, String> {
         let span = json::span_within(self.reader.place.file, self.json, bytes);
         Ok(self.reader.node_named(name, span).index())
+    }
+
+    fn note(&mut self, note: Note) {
+        self.notes.push(note);
     }
 
     fn parameter_names(&self) -> Vec<String> {
@@ -71,12 +77,18 @@ impl<'a> Reader<'a> {
         let expression = self.expression(field, json, quantity)?;
         let (span, value_type) = (self.span(json), expression.value_type());
         if let Some(value) = expression.constant() {
-            if !bound.allows(value) {
+            if !bound.allows_written(value) {
                 return self.fail(
                     bound
                         .refusal(field, value, quantity.map_or("", |quantity| quantity.unit))
                         .at(span),
                 );
+            }
+            let literal = self
+                .literals
+                .add(json::text(json), value, value_type.dimension(), span);
+            if let (Some(literal), Some(quantity)) = (literal, quantity) {
+                self.literals.used(literal, field, quantity);
             }
             return Some((Operand::Number(bound.settle(value)), value_type));
         }
@@ -84,6 +96,9 @@ impl<'a> Reader<'a> {
         if let Some(index) = alias {
             let parameter = self.definition.parameters.at_mut(index);
             parameter.used_as = parameter.used_as.or(quantity);
+            if let Some(quantity) = quantity {
+                self.literals.parameter_used(index, field, quantity);
+            }
         }
         self.definition.formulas.push(Formula {
             expression,
@@ -111,11 +126,15 @@ impl<'a> Reader<'a> {
                     reader: self,
                     json,
                     reads_broken_parameter: false,
+                    notes: Vec::new(),
                 };
                 let parsed = Expression::parse(&text.value, quantity, &mut names);
                 if names.reads_broken_parameter {
                     self.faults += 1;
                     return None;
+                }
+                if let (notes, Ok(expression)) = (names.notes, &parsed) {
+                    self.keep_notes(notes, json, expression);
                 }
                 parsed
             }
@@ -136,7 +155,28 @@ impl<'a> Reader<'a> {
         )
     }
 
-    /// A plain number that a count reads, directly or through other parameters, is whole unasked.
+    fn keep_notes(&mut self, notes: Vec<Note>, json: &'a Json<'a>, expression: &Expression) {
+        let (file, within) = (self.place.file, self.span(json));
+        self.notes.extend(notes.into_iter().map(|note| {
+            let (span, inputs) = match &note {
+                Note::TemperatureAsAbsolute(_) => (within, &[][..]),
+                Note::TemperatureAsFactor(_, bytes)
+                | Note::TimeOfOneRadian(bytes)
+                | Note::SpeedTimesPi(bytes) => (
+                    json::span_within(file, json, bytes.clone()),
+                    expression.inputs(),
+                ),
+            };
+            Noted {
+                note,
+                span,
+                within,
+                inputs: inputs.to_vec(),
+            }
+        }));
+    }
+
+    /// A plain number that a count reads, directly or through other parameters, takes only whole values.
     pub(super) fn mark_whole_parameters(&mut self) {
         let definition = &mut self.definition;
         let mut waiting: Vec<&Formula> = definition

@@ -63,6 +63,7 @@ impl<'a> Reader<'a> {
         self.refuse_lone_nodes();
         self.mark_whole_parameters();
         self.sort_listed_nodes();
+        self.warn_of_unit_slips();
         if self.definition.nodes.is_empty() && self.faults == 0 {
             let problem = Problem::new("the model has no nodes").at(self.span(object));
             self.fail::<()>(problem.hint("add `nodes` and `components`; `thermnet new heatsink` prints a model to start from"));
@@ -95,12 +96,14 @@ impl<'a> Reader<'a> {
         }
         for (node, property) in listed.into_iter().zip(nodes) {
             if let Some(node) = node {
+                self.literals.next_object();
                 self.describe_node(node, property);
             }
         }
     }
 
     fn material(&mut self, name: &'a str, json: &'a Json<'a>) {
+        self.literals.next_object();
         let first = self.formula_count();
         let object = self.object(json, "a material");
         let record =

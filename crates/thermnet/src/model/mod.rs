@@ -66,7 +66,7 @@ impl Model {
     /// Sets a parameter to a number in SI units; a temperature is in kelvin.
     pub fn set_si(&mut self, parameter: &str, value: f64) -> Result<(), Error> {
         let index = self.definition.find_number(parameter)?;
-        if !value.is_finite() {
+        if !Bound::Any.allows_written(value) {
             return Err(Bound::Any.refusal(parameter, value, "").into());
         }
         self.values.retain(|&(other, _)| other != index);
