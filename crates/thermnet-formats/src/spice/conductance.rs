@@ -30,8 +30,15 @@ pub(super) fn between(flow: &Term, [from, to]: [usize; 2]) -> Option<Term> {
     let stops = levels
         .iter()
         .all(|&level| at(level, level) == Term::Number(0.0));
-    (stops && runs_out(&at(levels[0] + 100.0, levels[0])))
-        .then(|| over_difference(flow, from, Circuit::voltage(to)))
+    if !stops || !runs_out(&at(levels[0] + 100.0, levels[0])) {
+        return None;
+    }
+    let conductance = over_difference(flow, from, Circuit::voltage(to));
+    // A law such as `V(a,b)**1.25` is written for one direction, and must not pump heat uphill in the other.
+    Some(match runs_out(&at(levels[0] - 10.0, levels[0])) {
+        true => Term::call("abs", &[conductance]),
+        false => conductance,
+    })
 }
 
 /// The same for a flow out of a node that follows no other, with the temperature at which it stops.

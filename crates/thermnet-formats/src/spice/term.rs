@@ -195,22 +195,30 @@ pub(super) fn function(name: &str, arguments: &[Term]) -> Option<Term> {
         ("int", [x]) => of("sign", x).with("*", of("floor", &of("abs", x))),
         ("u" | "stp", [x]) => x.clone().with(">", 0.0),
         ("uramp", [x]) => x.clone().with("max", 0.0),
-        ("table" | "tbl", [x, rows @ ..]) => {
-            let numbers: Vec<f64> = rows.iter().map(Term::number).collect::<Option<_>>()?;
-            let (rows @ [first, ..], []) = numbers.as_chunks::<2>() else {
-                return None;
-            };
-            // A sum of ramps, which is flat past both ends.
-            let ramps = rows.iter().zip(&rows[1..]).map(|(&[x0, y0], &[x1, y1])| {
-                let run = limit(x, &x0.into(), &x1.into()).with("-", x0);
-                (x1 > x0).then(|| run.with("*", (y1 - y0) / (x1 - x0)))
-            });
-            let terms = ramps.chain([Some(first[1].into())]);
-            Term::call("+", &terms.collect::<Option<Vec<_>>>()?)
-        }
+        ("table" | "tbl", [x, rows @ ..]) => interpolation(x, rows, false)?,
+        ("pwl", [x, rows @ ..]) => interpolation(x, rows, true)?,
         (_, [x]) => of(OF_ONE.iter().find(|known| known.0 == name)?.0, x),
         _ => return None,
     })
+}
+
+/// Straight lines through pairs of numbers, as a sum of ramps. Past the ends it is flat, or goes on.
+fn interpolation(x: &Term, rows: &[Term], extrapolates: bool) -> Option<Term> {
+    let numbers: Vec<f64> = rows.iter().map(Term::number).collect::<Option<_>>()?;
+    let (rows @ [[start, base], .., [end, _]], []) = numbers.as_chunks::<2>() else {
+        return None;
+    };
+    let ramps = rows.iter().zip(&rows[1..]).map(|(&[x0, y0], &[x1, y1])| {
+        let mut within = x.clone();
+        for (bound, limit, outermost) in [("max", x0, *start), ("min", x1, *end)] {
+            if !extrapolates || limit != outermost {
+                within = within.with(bound, limit);
+            }
+        }
+        (x1 > x0).then(|| within.with("-", x0).with("*", (y1 - y0) / (x1 - x0)))
+    });
+    let terms: Vec<Term> = ramps.chain([Some((*base).into())]).collect::<Option<_>>()?;
+    Some(Term::call("+", &terms))
 }
 
 /// A base that varies may dip under 0, where ngspice takes its magnitude.
