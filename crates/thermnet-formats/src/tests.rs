@@ -195,6 +195,11 @@ fn what_cannot_be_represented_is_refused_with_its_line() {
             words,
         );
     }
+    assert_refused(
+        part("A Tj Tc\nR1 Tj x 1m\nV1 x 0 25"),
+        1,
+        "no resistors lead",
+    );
     assert_refused(part("A Tj Tc\nR1 Tj x 1\nC1 x 0 1"), 1, "no resistors lead");
     assert_refused(
         select(".subckt A Tj Tc\nR1 Tj Tc 1", &Selection::default()),

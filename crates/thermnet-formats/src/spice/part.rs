@@ -8,7 +8,7 @@ use thermnet_solver::foster::to_cauer_values;
 use super::circuit::{Circuit, Element, GROUND, PART};
 use super::library::Library;
 use super::passive::{Branch, Chain, LEAK, Passive};
-use super::pins::Pins;
+use super::pins::{Pins, case_rank};
 use super::reach::{Reached, reach};
 use super::read_out::move_pins;
 use super::start::conditions;
@@ -66,12 +66,13 @@ impl Library {
             .collect();
         let outer_count = ports.len();
         ports.extend(held.keys().filter(|&&node| distances[node] != usize::MAX));
-        // A temperature inside the part stands for the case only if no pin can.
-        let candidates = if outer_count > 1 {
-            &ports[..outer_count]
-        } else {
-            &ports
-        };
+        // A temperature inside the part stands for the case only if no pin is named as one.
+        let candidates =
+            if outer_count > 1 || definition.pins.iter().any(|pin| case_rank(pin).is_some()) {
+                &ports[..outer_count]
+            } else {
+                &ports
+            };
         let (ends, guess) = named.map_or_else(
             || pins.choose(candidates, &network),
             |ends| Ok((ends, None)),
