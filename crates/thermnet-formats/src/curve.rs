@@ -64,6 +64,8 @@ impl Curve {
                 }
             };
             let mut chain: Vec<FosterStage> = (0..ROOT_STAGES).rev().map(root_stage).collect();
+            // The fastest stage stands for the endless series of faster ones too.
+            chain[0].resistance /= 1.0 - ROOT_RATIO.sqrt().recip();
             let early = (1..=6).map(|step| start / FITTED_REACH.powf(f64::from(step) / 6.0));
             let points = early
                 .map(|time| (time, slope * time.sqrt()))

@@ -24,5 +24,5 @@ mod vendor_file;
 
 pub use csv::read_table;
 pub use file_error::{FileError, listed, quoted};
-pub use netlist_source::{imported_source, translate_netlist};
+pub use netlist_source::{Translation, imported_source, translate_netlist};
 pub use vendor_file::VendorFile;

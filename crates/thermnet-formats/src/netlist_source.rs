@@ -12,18 +12,26 @@ pub fn imported_source(name: &str, text: String, folder: &Path) -> SourceFile {
     SourceFile::new(format!("{name}, as imported"), text, folder)
 }
 
+/// What a netlist says that its model does not.
+#[derive(Clone, Debug, Default)]
+pub struct Translation {
+    pub warnings: Vec<Problem>,
+    /// For a run that starts from rest.
+    pub start_warning: Option<Problem>,
+}
+
 /// The model that a SPICE netlist stands for, and its warnings; any other text is left as it is.
 ///
 /// The `settings` of parameters that the model does not keep are worked into it, and taken out.
 pub fn translate_netlist(
     source: SourceFile,
     settings: &mut Vec<(String, String)>,
-) -> Result<(SourceFile, Vec<Problem>), Problem> {
+) -> Result<(SourceFile, Translation), Problem> {
     let SourceFile {
         name, text, folder, ..
     } = &source;
     if !Library::recognises(name, text) {
-        return Ok((source, Vec::new()));
+        return Ok((source, Translation::default()));
     }
     let library = Library::parse(name, text, folder)?;
     let is_library = !library.is_netlist() && !library.parts().is_empty();
@@ -57,5 +65,9 @@ pub fn translate_netlist(
     if !values.is_empty() {
         model = library.as_model(&values)?;
     }
-    Ok((imported_source(name, model.text, folder), model.warnings))
+    let translation = Translation {
+        warnings: model.warnings,
+        start_warning: model.start_warning,
+    };
+    Ok((imported_source(name, model.text, folder), translation))
 }

@@ -1,5 +1,7 @@
 //! A definition with its overrides, and the ways to lower it.
 
+mod pulses;
+
 use std::sync::Arc;
 
 use thermnet_diagnostics::{Error, ErrorKind, Problem};
@@ -83,7 +85,17 @@ impl Design<'_> {
         values: &[(usize, f64)],
         shortest_time: impl Fn(&Lowered) -> f64,
     ) -> Result<Lowered, Error> {
-        self.build(Regime::Transient, values, &shortest_time)
+        self.lower_for_pulse(values, shortest_time, f64::INFINITY)
+    }
+
+    /// As [`lower_in_time`](Self::lower_in_time), for a run with a pulse of this length besides those of its profiles.
+    pub fn lower_for_pulse(
+        self,
+        values: &[(usize, f64)],
+        shortest_time: impl Fn(&Lowered) -> f64,
+        pulse: f64,
+    ) -> Result<Lowered, Error> {
+        self.build(Regime::Transient, values, &shortest_time, pulse)
             .map_err(|problems| self.error(problems))
     }
 
@@ -93,7 +105,7 @@ impl Design<'_> {
         regime: Regime,
         values: &[(usize, f64)],
     ) -> Result<Lowered, Vec<Problem>> {
-        self.build(regime, values, &|_| f64::INFINITY)
+        self.build(regime, values, &|_| f64::INFINITY, f64::INFINITY)
     }
 
     fn error(self, problems: Vec<Problem>) -> Error {
@@ -105,6 +117,7 @@ impl Design<'_> {
         regime: Regime,
         values: &[(usize, f64)],
         shortest_time: &dyn Fn(&Lowered) -> f64,
+        pulse: f64,
     ) -> Result<Lowered, Vec<Problem>> {
         let definition = &**self.definition;
         let mut lowered = Lowered::new(self.definition.clone(), regime);
@@ -116,6 +129,7 @@ impl Design<'_> {
                 .map(|&(_, value)| value)
         })?;
         lowered.shortest_time = shortest_time(&lowered).min(lowered.shortest_profile_interval());
+        lowered.shortest_pulse = pulse;
         let mut lowering = Lowering::new(self, &evaluated, lowered);
         let shared = definition
             .materials

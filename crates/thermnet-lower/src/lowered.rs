@@ -35,6 +35,10 @@ pub struct Lowered {
     pub(crate) shortest_time: f64,
     /// Whether any component was cut to suit that time.
     pub is_sliced: bool,
+    /// The shortest pulse that the run is known to have.
+    pub(crate) shortest_pulse: f64,
+    /// The latest time at which any component's data, such as a Zth curve, start; 0 with none.
+    pub latest_first_time: f64,
     /// The listed nodes' `initial` temperatures.
     pub(crate) initials: FxHashMap<Node, f64>,
     /// The listed nodes that store heat and have no `initial`, of their own or around them.
@@ -164,6 +168,8 @@ impl Lowered {
             time_means: Vec::new(),
             shortest_time: f64::INFINITY,
             is_sliced: false,
+            shortest_pulse: f64::INFINITY,
+            latest_first_time: 0.0,
             initials: FxHashMap::default(),
             resting_nodes: Vec::new(),
             heat_tables: Vec::new(),

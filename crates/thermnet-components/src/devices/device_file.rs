@@ -149,7 +149,15 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<bool, 
         net.warn(warning.clone().at(given.span()));
     }
     match &device.structure {
-        Structure::Foster(chain) => ladder::lower(net, &ladder::of_chain(chain))?,
+        Structure::Foster(chain) => {
+            let curve = device.curve.as_ref().filter(|_| net.is_transient());
+            let extended = curve.and_then(|curve| {
+                let pulse = net.pulse_shorter_than(curve.start())?;
+                net.warn(curve.extension_warning(pulse).at(given.span()));
+                Some(curve.extended(chain))
+            });
+            ladder::lower(net, &ladder::of_chain(extended.as_ref().unwrap_or(chain)))?;
+        }
         Structure::Cauer(rungs) => {
             ladder::lower(
                 net,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use thermnet_components::REGISTRY;
 use thermnet_diagnostics::{Code, Error, ErrorKind, Problem, SourceFile, limits, unreadable};
 use thermnet_formats::csv::DataTable;
-use thermnet_formats::text;
+use thermnet_formats::{Translation, text};
 use thermnet_formats::{read_table, translate_netlist};
 use thermnet_lower::Regime;
 use thermnet_model::read::{self, Reading, Soundness};
@@ -42,7 +42,7 @@ pub struct Loader {
     pub(crate) settings: Settings,
     method: SolverMethod,
     /// From the netlist that the model was translated from.
-    warnings: Vec<Problem>,
+    pub(crate) translation: Translation,
 }
 
 impl Loader {
@@ -97,8 +97,12 @@ impl Loader {
     }
 
     fn read_any(mut self, source: SourceFile) -> Result<Model, Error> {
-        let (source, warnings) = translate_netlist(source, &mut self.settings.parameters)?;
-        Self { warnings, ..self }.read_source(source)
+        let (source, translation) = translate_netlist(source, &mut self.settings.parameters)?;
+        Self {
+            translation,
+            ..self
+        }
+        .read_source(source)
     }
 
     pub(crate) fn read_source(self, source: SourceFile) -> Result<Model, Error> {
@@ -108,7 +112,9 @@ impl Loader {
             columns_read,
             soundness,
         } = read::read(source, &REGISTRY.vocabulary, &self.settings);
-        definition.warnings.extend_from_slice(&self.warnings);
+        definition
+            .warnings
+            .extend_from_slice(&self.translation.warnings);
         let model = Model {
             definition: Arc::new(definition),
             loader: self,

@@ -121,7 +121,7 @@ impl Model {
             .filter(|&time| time > 0.0)
             .chain(waves);
         let quickest = quickest.fold(f64::INFINITY, f64::min);
-        let mut lowered = self.design().lower_in_time(&[], |_| quickest)?;
+        let mut lowered = self.design().lower_for_pulse(&[], |_| quickest, quickest)?;
         let at_name = options.at.as_ref().unwrap_or(&options.drive);
         let (drive, at) = (
             lowered.present_node(&options.drive)?,
@@ -158,7 +158,11 @@ impl Model {
         let constants = answer.time_constants(TIME_CONSTANTS).map_err(failure)?;
         let times = match times {
             Some(times) => times,
-            None if periods.is_empty() || !duties.is_empty() => default_times(&constants),
+            None if periods.is_empty() || !duties.is_empty() => {
+                let mut times = default_times(&constants);
+                times.retain(|&time| time >= lowered.latest_first_time * (1.0 - 1e-6));
+                times
+            }
             None => Vec::new(),
         };
         let total = periods.len() + times.len() * (1 + duties.len());
