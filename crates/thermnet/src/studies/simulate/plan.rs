@@ -49,11 +49,16 @@ impl Plan {
         let duration = duration(&lowered, analysis)
             .map_err(|problem| model.definition.sources.bad_input(problem))?;
         // What an expression of time does, its period too, shows only in the finished network.
-        if lowered.is_sliced {
+        if lowered.is_sliced || lowered.latest_first_time > 0.0 {
             let briefest = lowered.network.briefest_change(duration);
             let quickest = briefest.min(RESOLVED_SHARE * duration);
-            if quickest < quickest_known.get() {
-                lowered = model.design().lower_in_time(values, |_| quickest)?;
+            let pulse = briefest.min(duration);
+            if (lowered.is_sliced && quickest < quickest_known.get())
+                || pulse < lowered.latest_first_time
+            {
+                lowered = model
+                    .design()
+                    .lower_for_pulse(values, |_| quickest, pulse)?;
             }
         }
         let mut warnings = profiles::warnings(&lowered, duration);
@@ -66,6 +71,8 @@ impl Plan {
                     Start::Rest
                 };
                 warnings.extend(profiles::steps_at_start(&lowered, start));
+                let of_netlist = model.loader.translation.start_warning.iter();
+                warnings.extend(of_netlist.filter(|_| !run.is_from_steady).cloned());
                 (start, &run.accuracy)
             }
             Analysis::Periodic(cycle) => (Start::Steady, &cycle.accuracy),
