@@ -67,7 +67,7 @@ class Plate:
             for i, s in enumerate(self.sources)
         ]
         part |= {"sources": sources} if sources else {"from": "s0"}
-        nodes = {"s0": {"power": "p"}, "air": {"temperature": "0 degC"}} | {
+        nodes: dict[str, Any] = {"s0": {"power": "p"}, "air": {"temperature": "0 degC"}} | {
             s["node"]: {} for s in sources[1:]
         }
         return {

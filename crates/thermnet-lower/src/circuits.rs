@@ -6,10 +6,15 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 use thermnet_physics::fluids::Fluid;
+use thermnet_physics::math::greater;
+use thermnet_physics::real;
 use thermnet_solver::{Node, Signal};
 
 use crate::Lowering;
 use crate::nodes::is_fixed;
+
+/// A flow this far below zero, in kg/s, is a difference of flows that should have been zero.
+pub const ROUNDING: f64 = 1e-10;
 
 /// A stream as the model declares it.
 pub struct Branch {
@@ -17,6 +22,7 @@ pub struct Branch {
     pub to: Node,
     /// For all its copies, if its flow is given so.
     pub volume_flow: Option<Signal>,
+    pub may_reverse: bool,
 }
 
 /// The streams that are joined through free nodes.
@@ -28,6 +34,7 @@ pub(crate) struct Circuits {
 struct Circuit {
     /// Its first inlet; in a closed loop, where its first stream starts.
     start: Node,
+    /// Each with the volume that enters there, which is zero while it is an outlet.
     inlets: Vec<(Node, Signal)>,
     /// By fluid and pressure.
     densities: Vec<(String, Signal, Signal)>,
@@ -95,32 +102,13 @@ impl Lowering<'_> {
         density
     }
 
-    /// An estimate of a signal before any solve: at time 0, with `ambient` at room temperature and the rest a little warmer.
-    pub fn nominal(&self, signal: Signal, ambient: Node) -> f64 {
-        let temperature = |node| if node == ambient { 300.0 } else { 330.0 };
-        self.out.network.value_at(signal, temperature)
-    }
-
-    /// The `temperature` that the model holds a listed node at.
-    pub fn fixed_temperature(&self, node: Node) -> Option<Signal> {
-        let record = self
-            .definition()
-            .nodes
-            .at(node.index())?
-            .1
-            .record
-            .as_deref()?;
-        let field = thermnet_model::fields::Field::temperature("temperature", "");
-        self.inputs(record).optional(&field)
-    }
-
     fn is_fixed_node(&self, node: Node) -> bool {
         let entry = self.definition().nodes.at(node.index());
         let record = entry.and_then(|(_, entry)| entry.record.as_deref());
         record.is_some_and(is_fixed)
     }
 
-    fn find_circuits(&self, branches: &[Branch]) -> Circuits {
+    fn find_circuits(&mut self, branches: &[Branch]) -> Circuits {
         let mut sets = UnionFind::new(self.definition().nodes.len());
         let (inlets, inner): (Vec<_>, Vec<_>) = branches
             .iter()
@@ -129,13 +117,28 @@ impl Lowering<'_> {
             sets.union(branch.from.index(), branch.to.index());
         }
         let mut by_set = FxHashMap::default();
-        for branch in inlets {
+        let backwards = inner.into_iter().filter(|branch| branch.may_reverse);
+        let backwards: Vec<_> =
+            (backwards.filter(|branch| self.is_fixed_node(branch.to))).collect();
+        let entries = (inlets
+            .iter()
+            .map(|branch| (branch, [branch.from, branch.to], 1.0)))
+        .chain(
+            backwards
+                .iter()
+                .map(|branch| (branch, [branch.to, branch.from], -1.0)),
+        );
+        for (branch, [inlet, inside], sign) in entries {
             let circuit = by_set
-                .entry(sets.find_mut(branch.to.index()))
-                .or_insert(Circuit::starting(branch.from));
+                .entry(sets.find_mut(inside.index()))
+                .or_insert(Circuit::starting(inlet));
+            let entering = branch.volume_flow.map(|volume| match branch.may_reverse {
+                true => self.formula([volume], move |[volume]| greater(volume * sign, real(0.0))),
+                false => volume,
+            });
             circuit
                 .inlets
-                .extend(branch.volume_flow.map(|volume| (branch.from, volume)));
+                .extend(entering.map(|volume| (inlet, volume)));
         }
         Circuits { sets, by_set }
     }

@@ -136,6 +136,11 @@ impl<'a> Lowering<'a> {
         self.node()
     }
 
+    /// How many nodes the network has so far.
+    pub fn node_count(&self) -> usize {
+        self.out.network.node_count()
+    }
+
     /// Refuses to slice a body into more nodes than the network may have.
     pub fn make_room(&self, nodes: usize) -> Result<(), Problem> {
         if self.out.network.node_count() - self.grids.nodes + nodes > limits::SLICED_NODES {
@@ -333,6 +338,15 @@ impl<'a> Lowering<'a> {
     pub fn warn(&mut self, problem: Problem) {
         let problem = self.blame(problem);
         self.out.warnings.push(problem);
+    }
+
+    /// Warns if `margin` is not above zero at some moment of a run.
+    pub fn warn_unless_positive(&mut self, margin: Signal, problem: Problem) {
+        self.report(move |at, findings| {
+            if at.value(margin) <= 0.0 {
+                findings.warn(problem.clone());
+            }
+        });
     }
 
     pub(crate) fn blame(&self, problem: Problem) -> Problem {

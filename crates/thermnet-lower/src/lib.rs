@@ -27,6 +27,7 @@ mod lowered;
 pub mod material;
 mod material_range;
 pub mod nodes;
+mod nominal;
 mod parameters;
 mod readings;
 mod run_failure;

@@ -11,7 +11,8 @@ use crate::lowered::Lump;
 use crate::material::{DENSITY, MATERIAL, Material, SPECIFIC_HEAT};
 use crate::{Limit, Lowering, insulation};
 
-const TEMPERATURE: Field = Field::temperature("temperature", "Holds the node at this temperature.");
+pub(crate) const TEMPERATURE: Field =
+    Field::temperature("temperature", "Holds the node at this temperature.");
 const LIMIT: Field = Field::temperature("limit", "The highest temperature allowed.");
 const INITIAL: Field = Field::temperature(
     "initial",

@@ -5,8 +5,12 @@ use std::collections::BTreeMap;
 use petgraph::unionfind::UnionFind;
 use thermnet_diagnostics::Problem;
 use thermnet_expr::significant;
+use thermnet_model::fields::Bound;
+use thermnet_physics::math::greater;
+use thermnet_physics::real;
 use thermnet_solver::{Node, Primitive, Signal};
 
+use crate::circuits::ROUNDING;
 use crate::guard::Guard;
 use crate::{Lowered, Lowering};
 
@@ -24,7 +28,9 @@ pub(crate) struct Junction {
 
 #[derive(Clone, Copy)]
 struct BranchFlow {
+    /// Negative where it runs from `to` to `from`.
     mass_flow: Signal,
+    may_reverse: bool,
     /// Near room temperature, unless it is an expression.
     specific_heat: Option<f64>,
 }
@@ -44,15 +50,24 @@ impl Lowering<'_> {
             .add_transfer(from, to, conductance, hot, cold);
     }
 
+    /// False where a signal is known never to fall below zero.
+    pub fn may_be_negative(&self, signal: Signal) -> bool {
+        match signal.constant() {
+            Some(value) => value < 0.0,
+            None => !self.out.is_profile_within(signal, Bound::NotNegative),
+        }
+    }
+
     /// Enters a stream in the balance of mass at both its ends.
     pub fn count_mass(
         &mut self,
         [from, to]: [Node; 2],
-        mass_flow: Signal,
+        (mass_flow, may_reverse): (Signal, bool),
         specific_heat: Option<f64>,
     ) {
         let flow = BranchFlow {
             mass_flow: self.for_all_copies(mass_flow),
+            may_reverse,
             specific_heat,
         };
         self.junctions.entry(from).or_default().leaving.push(flow);
@@ -65,11 +80,15 @@ impl Lowering<'_> {
             return;
         }
         for (node, junction) in self.free_junctions() {
-            if junction.leaving.is_empty() {
+            let mut flows = junction.arriving.iter().chain(&junction.leaving);
+            let totals = if flows.any(|flow| flow.may_reverse) {
+                self.totals_either_way(&junction)
+            } else if junction.leaving.is_empty() {
                 continue;
-            }
-            let totals = [&junction.arriving, &junction.leaving]
-                .map(|flows| self.sum(flows.iter().map(|flow| flow.mass_flow)));
+            } else {
+                [&junction.arriving, &junction.leaving]
+                    .map(|flows| self.sum(flows.iter().map(|flow| flow.mass_flow)))
+            };
             match totals.map(Signal::constant) {
                 [Some(arriving), Some(leaving)] => {
                     self.problems
@@ -80,6 +99,31 @@ impl Lowering<'_> {
             let warning = self.out.change_of_fluid(node, &junction);
             self.out.warnings.extend(warning);
         }
+    }
+
+    /// What arrives and what leaves. The end of a circuit is an outlet for any surplus, but supplies nothing.
+    fn totals_either_way(&mut self, junction: &Junction) -> [Signal; 2] {
+        let [arriving, leaving] = [1.0, -1.0].map(|sign| {
+            let arriving = junction.arriving.iter().map(|flow| (flow, sign));
+            let all = arriving.chain(junction.leaving.iter().map(|flow| (flow, -sign)));
+            let parts = all.map(|(flow, sign)| {
+                self.formula([flow.mass_flow], move |[flow]| {
+                    greater(flow * sign, real(0.0))
+                })
+            });
+            let parts: Vec<_> = parts.collect();
+            self.sum(parts)
+        });
+        if !junction.arriving.is_empty() && !junction.leaving.is_empty() {
+            return [arriving, leaving];
+        }
+        let used = self.formula([arriving, leaving], |[arriving, leaving]| {
+            match arriving.re + ROUNDING >= leaving.re {
+                true => leaving,
+                false => arriving,
+            }
+        });
+        [used, leaving]
     }
 
     /// Nodes that are joined with no resistance are one junction.

@@ -1,7 +1,7 @@
 //! A stream in a straight duct: its film and its friction.
 
 use thermnet_diagnostics::Problem;
-use thermnet_expr::Quantity;
+use thermnet_expr::{Quantity, significant, with_unit};
 use thermnet_lower::{Findings, Lowering, Solved};
 use thermnet_model::fields::{Field, Input, Inputs};
 use thermnet_physics::Real;
@@ -62,6 +62,13 @@ pub(crate) struct Channel {
     flow: Option<Flow>,
 }
 
+/// Friction that warms a liquid by more than this, in kelvin, earns a warning.
+const FRICTION_WARMING: f64 = 1.0;
+/// So does a rough wall with this many times a smooth one's friction, which raises h by about a third.
+const ROUGH_FRICTION: f64 = 1.6;
+/// So does a mean h that differs by this share from the h at the mean temperature.
+const MEAN_ERROR: f64 = 0.1;
+
 /// The place of the bulk temperature among a [`Flow`]'s signals.
 const BULK: usize = 5;
 
@@ -71,17 +78,17 @@ struct Flow {
     fluid: Fluid,
     passage: Passage,
     is_h_given: bool,
-    /// Two sizes, length, roughness, mass flow, bulk temperature and pressure.
-    signals: [Signal; 7],
+    /// Two sizes, length, roughness, mass flow, bulk temperature, pressure, and the temperature of what heats or cools it.
+    signals: [Signal; 8],
     loss_coefficient: Signal,
 }
 
 impl Channel {
-    /// Properties are taken half way between the stream's inlet and `outlet`.
+    /// Properties are taken at `bulk`. `beyond` is the temperature of what heats or cools the stream.
     pub fn read(
         net: &mut Lowering<'_>,
         inputs: Inputs<'_>,
-        (stream, outlet): (&Stream, Node),
+        (stream, [bulk, beyond]): (&Stream, [Signal; 2]),
         passage: Passage,
         sizes @ [first, second, length]: [Signal; 3],
     ) -> Result<Self, Problem> {
@@ -101,8 +108,13 @@ impl Channel {
                 length,
                 inputs.value_or(&ROUGHNESS, 0.0),
                 stream.mass_flow,
-                stream.bulk_temperature(net, outlet),
+                bulk,
                 medium.pressure,
+                if passage.knows_cooling() {
+                    beyond
+                } else {
+                    0.0.into()
+                },
             ],
             loss_coefficient: inputs.value_or(&LOSS_COEFFICIENT, 0.0),
         });
@@ -160,6 +172,62 @@ impl Channel {
         }
     }
 
+    /// Warns of what the correlation leaves out, where `ua` joins the bulk to the temperature `beyond` its wall.
+    pub fn check_film(&self, at: &Solved<'_>, findings: &mut Findings, beyond: f64, ua: f64) {
+        let Some(flow) = self.correlated() else {
+            return;
+        };
+        let values = at.reals(flow.signals);
+        let (bulk, film) = (values[BULK], at.value(self.h) * at.value(self.surface[0]));
+        let wall = bulk + (-bulk + beyond) * ua / film;
+        let (duct, fluid, mass_flow) = flow.state(values);
+        let at_wall = flow.fluid.properties(wall, values[6]);
+        flow.passage.check_viscosity(findings, &fluid, &at_wall);
+        let (reynolds, roughness) = (duct.reynolds(&fluid, mass_flow), 0.0.into());
+        let gain =
+            duct.friction_factor(reynolds) / Duct { roughness, ..duct }.friction_factor(reynolds);
+        if gain.re > ROUGH_FRICTION {
+            let message = format!(
+                "its roughness gives {} times a smooth wall's friction, but h is still a smooth wall's, which is too low",
+                significant(gain.re, 2)
+            );
+            findings.warn(
+                Problem::coded("rough_wall", message)
+                    .hint("give a measured `h`, or accept the margin"),
+            );
+        }
+    }
+
+    /// Warns if h changes so unevenly between the inlet and the outlet that its value half way will not do.
+    pub fn check_mean(&self, at: &Solved<'_>, findings: &mut Findings, ends: [Node; 2]) {
+        let Some(flow) = self.correlated() else {
+            return;
+        };
+        let [inlet, outlet] = ends.map(|end| {
+            let mut values = at.reals(flow.signals);
+            values[BULK] = at.temperature(end).into();
+            flow.film(values).h.re
+        });
+        let simpson = (inlet + outlet) / (6.0 * at.value(self.h)) + 2.0 / 3.0;
+        if (simpson - 1.0).abs() > MEAN_ERROR {
+            let [inlet, outlet] = [inlet, outlet].map(|h| with_unit(h, "W/(m²·K)", 3));
+            let message = format!(
+                "h runs from {inlet} at its inlet to {outlet} at its outlet, but is taken at the mean temperature"
+            );
+            findings.warn(
+                Problem::coded("mean_properties", message)
+                    .hint("divide it into several pipes in a row"),
+            );
+        }
+    }
+
+    /// How long the fluid stays inside, if it is a named one.
+    pub fn residence_time(&self, at: &Solved<'_>) -> Option<f64> {
+        let flow = self.flow.as_ref()?;
+        let (duct, fluid, mass_flow) = flow.state(at.reals(flow.signals));
+        Some((duct.length / duct.velocity(&fluid, mass_flow)).re)
+    }
+
     /// What a stream must be read with: a given `h` lets it go without a named fluid.
     pub fn needs(inputs: Inputs<'_>) -> Needs {
         match inputs.has(&H) && !inputs.has(&FLUID) {
@@ -190,6 +258,21 @@ impl Channel {
             values[6].re,
         );
         findings.number("pressure_drop_pa", drop);
+        let warming = drop / (fluid.density * fluid.specific_heat).re;
+        if !flow.fluid.is_gas() && warming > FRICTION_WARMING {
+            let message = format!(
+                "friction would warm the fluid by {}, which is left out",
+                with_unit(warming, "K", 2)
+            );
+            let power = with_unit(
+                drop * (mass_flow / fluid.density).re.abs() * at.copies(),
+                "W",
+                3,
+            );
+            let hint =
+                format!("give a node downstream a `power` of {power}, unless it has that already");
+            findings.warn(Problem::coded("friction_heat", message).hint(hint));
+        }
         if flow.fluid.is_gas() && drop > 0.1 * pressure {
             let problem = Problem::coded(
                 "compressible",
@@ -210,7 +293,16 @@ fn conductance(net: &mut Lowering<'_>, h: Signal, [area, fouling]: [Signal; 2]) 
 impl Flow {
     fn state(
         &self,
-        [first, second, length, roughness, mass_flow, bulk, pressure]: [Real; 7],
+        [
+            first,
+            second,
+            length,
+            roughness,
+            mass_flow,
+            bulk,
+            pressure,
+            _,
+        ]: [Real; 8],
     ) -> (Duct, Properties, Real) {
         let duct = Duct {
             roughness,
@@ -219,8 +311,8 @@ impl Flow {
         (duct, self.fluid.properties(bulk, pressure), mass_flow)
     }
 
-    fn film(&self, values: [Real; 7]) -> Film {
+    fn film(&self, values: [Real; 8]) -> Film {
         let (duct, fluid, mass_flow) = self.state(values);
-        duct.film(&fluid, mass_flow)
+        duct.film(&fluid, mass_flow, values[7] - values[BULK])
     }
 }

@@ -10,8 +10,8 @@ use crate::surfaces::fluid::Needs;
 
 pub(crate) static KIND: Kind = Kind {
     name: "flow",
-    summary: "A stream that carries fluid, and its heat, one way.",
-    method: "`to` gains ṁ·cp·(T_from − T_to), which is its heat flow, and `from` feels nothing. The fluid is fully mixed at each node. \
+    summary: "A stream that carries fluid, and its heat, from one node to another.",
+    method: "`to` gains ṁ·cp·(T_from − T_to), which is its heat flow, and `from` feels nothing; with a negative flow, `from` gains that instead. The fluid is fully mixed at each node. \
         As much must leave a node as arrives, unless its temperature is fixed or nothing leaves it.",
     ends: Ends::Both,
     fields: &[stream::FIELDS],
@@ -35,12 +35,13 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Pr
         } else {
             at.value(rate)
         };
-        findings.heat_flow = Some(rate * at.difference(from, to) * at.copies());
+        let [inlet, outlet] = stream.direction(at).order([from, to]);
+        findings.heat_flow = Some(rate * at.difference(inlet, outlet) * at.copies());
         findings.number(
             "mass_flow_kg_per_s",
             at.value(stream.mass_flow) * at.copies(),
         );
-        stream.check(at, findings, to, None);
+        stream.check(at, findings, outlet, None);
     });
     Ok(())
 }

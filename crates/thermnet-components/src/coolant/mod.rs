@@ -4,4 +4,5 @@ pub(crate) mod channel;
 pub(crate) mod exchanger;
 pub(crate) mod flow;
 pub(crate) mod pipe;
+mod pipe_cells;
 pub(crate) mod stream;

@@ -5,12 +5,10 @@ use thermnet_expr::Quantity;
 use thermnet_lower::Lowering;
 use thermnet_model::fields::{Field, Inputs, Shape};
 use thermnet_model::kind::{Ends, Kind};
-use thermnet_physics::exchanger::mean_decay;
-use thermnet_physics::math::greater;
-use thermnet_physics::{DualNum, real};
-use thermnet_solver::{Node, Signal};
+use thermnet_physics::math::magnitude;
 
 use super::channel::{self, Channel};
+use super::pipe_cells::{Cells, Division};
 use super::stream::{self, Stream};
 use crate::surfaces::duct::{self, DIAMETER, INNER_DIAMETER, Passage, WIDTH};
 use crate::surfaces::film;
@@ -36,18 +34,17 @@ const CELLS: Field = Field::whole(
     "cells",
     1,
     limits::PIPE_CELLS,
-    "How many mixed volumes store its fluid's heat; 10 by default.",
+    "Makes the fluid inside so many mixed volumes in a row. By default it moves as a plug, in as many cells as the run needs.",
 )
 .spare();
-
-const DEFAULT_CELLS: f64 = 10.0;
 
 pub(crate) static KIND: Kind = Kind {
     name: "pipe",
     summary: "A stream past a wall: a cold plate, a water jacket, a duct, a hollow conductor, a radiator.",
     method: "The fluid leaves at T_wall + (T_in − T_wall)·e^(−UA/ṁcp), so it never passes the wall's temperature; its heat flow is \
         what the fluid takes up. With a section, h is that of laminar flow with its entry up to Re 2,300, Gnielinski's from 4,000, and \
-        interpolated between, at the mean of inlet and outlet. Bends add nothing to h. At rest it takes up no heat in a steady state.",
+        interpolated between, at the mean of inlet and outlet. Bends add nothing to h. At rest it takes up no heat in a steady state. \
+        In time, the fluid inside carries a change of temperature to the outlet with its delay. A negative flow runs from `to` to `from`.",
     ends: Ends::Both,
     fields: &[
         &[WALL],
@@ -101,90 +98,72 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Pr
         false => Channel::needs(inputs),
     };
     let stream = Stream::read(net, inputs, (from, to), needs)?;
-    // Its own outlet, since `to` may mix it with other streams.
-    let outlet = net.node();
+    let has_volume = net.is_transient()
+        && match given.is(&UA) {
+            true => inputs.has(&VOLUME),
+            false => stream.has_density(),
+        };
+    let stated = has_volume.then(|| inputs.constant(&CELLS)).transpose()?;
+    // Its own outlet for each direction, since `to` and `from` may mix it with other streams.
+    let last = net.node();
+    let is_divided = stated.is_some_and(|cells| cells != Some(1.0));
+    let outlets = [last, if is_divided { net.node() } else { last }];
     let (ua, volume, channel) = if given.is(&UA) {
         (given.signal(), inputs.optional(&VOLUME), None)
     } else {
         let (passage, sizes) = Passage::read(net, inputs)?;
-        let channel = Channel::read(net, inputs, (&stream, outlet), passage, sizes)?;
+        let temperatures = [stream.bulk_temperature(net, outlets), net.temperature(wall)];
+        let channel = Channel::read(net, inputs, (&stream, temperatures), passage, sizes)?;
         net.set_area(channel.area);
         (channel.conductance, Some(channel.volume), Some(channel))
     };
-    let specific_heat = stream.specific_heat(net, [from, outlet]);
-    let rate = net.product(stream.mass_flow, specific_heat);
-    let capacity = volume.filter(|_| net.is_transient()).and_then(|volume| {
-        let bulk = stream.bulk_temperature(net, outlet);
+    let specific_heat = stream.select(net, |net, direction| {
+        stream.specific_heat(net, [stream.inlet(direction), direction.pick(outlets)])
+    });
+    let flow = net.formula([stream.mass_flow], |[flow]| magnitude(flow));
+    let rate = net.product(flow, specific_heat);
+    let capacity = volume.filter(|_| has_volume).and_then(|volume| {
+        let bulk = stream.bulk_temperature(net, outlets);
         let density = stream.density(net, bulk)?;
         let mass = net.product(density, volume);
         Some(net.product(mass, specific_heat))
     });
     if ua.constant() == Some(0.0) && rate.constant() == Some(0.0) {
-        stream.carry(net, [from, outlet])?;
+        stream.carry(net, [from, last])?;
+        if is_divided {
+            net.join(outlets[0], outlets[1]);
+        }
     } else {
-        let cells = capacity.map_or(Ok(1.0), |_| {
-            inputs
-                .constant(&CELLS)
-                .map(|cells| cells.unwrap_or(DEFAULT_CELLS))
-        })?;
-        lower_cells(net, [from, outlet, wall], [ua, rate], capacity, cells)?;
+        let division = match (capacity, stated.flatten()) {
+            (Some(capacity), None) => Division::resolving(net, &stream, [capacity, rate, ua]),
+            (_, cells) => Division::stated(cells.map_or(1, |cells| cells as usize)),
+        };
+        let cells = Cells::new(net, division, [outlets[1], last], wall)?;
+        cells.lower(net, &stream, [ua, specific_heat], capacity);
     }
-    stream.carry(net, [outlet, to])?;
+    for &direction in stream.directions {
+        let exit = [direction.pick(outlets), direction.pick([to, from])];
+        stream.carry_towards(net, direction, exit)?;
+    }
     net.report(move |at, findings| {
-        let ntu = at.value(ua) / at.value(rate);
+        let direction = stream.direction(at);
+        let (ntu, outlet) = (at.value(ua) / at.value(rate), direction.pick(outlets));
         let is_idle = stream.is_at_rest(at) && capacity.is_none();
         findings.heat_flow = Some(if is_idle { 0.0 } else { at.heat_leaving(wall) });
         stream.describe(at, findings, outlet);
         findings.number("ua_w_per_k", at.value(ua) * at.copies());
         findings.number("ntu", ntu);
         findings.number("effectiveness", -(-ntu).exp_m1());
-        channel
-            .iter()
-            .for_each(|channel| channel.describe(at, findings));
-        stream.check(
-            at,
-            findings,
-            outlet,
-            channel.as_ref().map(|_| at.temperature(wall)),
-        );
+        let wetted = channel.as_ref().map(|channel| {
+            channel.describe(at, findings);
+            // Where the fluid all but reaches the wall's temperature, h hardly matters.
+            if ntu < 3.0 {
+                channel.check_film(at, findings, at.temperature(wall), at.value(ua));
+                channel.check_mean(at, findings, [stream.inlet(direction), outlet]);
+            }
+            at.temperature(wall)
+        });
+        stream.check(at, findings, outlet, wetted);
     });
-    Ok(())
-}
-
-/// Each cell is linked to the wall by its whole UA, so that fluid at rest settles to the wall's temperature.
-/// A transfer that the cell's inlet drives makes up the rest of the exact exponential.
-fn lower_cells(
-    net: &mut Lowering<'_>,
-    [inlet, outlet, wall]: [Node; 3],
-    [ua, rate]: [Signal; 2],
-    capacity: Option<Signal>,
-    cells: f64,
-) -> Result<(), Problem> {
-    net.make_room(cells as usize)?;
-    let share = Signal::from(1.0 / cells);
-    let (ua, capacity) = (
-        net.product(ua, share),
-        capacity.map(|capacity| net.product(capacity, share)),
-    );
-    let rest = net.formula([ua, rate], |[ua, rate]| {
-        let ntu = ua / greater(rate, real(1e-30));
-        ntu * (mean_decay(ntu) - (-ntu).exp())
-    });
-    let rest = net.product(rest, rate);
-    let mut near = inlet;
-    for cell in 1..=cells as usize {
-        let far = if cell == cells as usize {
-            outlet
-        } else {
-            net.node()
-        };
-        net.stream(near, far, rate);
-        net.link(wall, far, ua);
-        net.transfer([wall, far], rest, [wall, near]);
-        capacity
-            .into_iter()
-            .for_each(|capacity| net.capacity(far, capacity));
-        near = far;
-    }
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use thermnet_diagnostics::Problem;
 use thermnet_expr::Quantity;
-use thermnet_lower::circuits::Branch;
+use thermnet_lower::circuits::{Branch, ROUNDING};
 use thermnet_lower::{Findings, Lowering, Solved};
 use thermnet_model::fields::{FROM, Field, Input, Inputs, TO};
 use thermnet_physics::math::{greater, magnitude};
@@ -11,12 +11,12 @@ use thermnet_solver::{Node, Signal};
 
 use crate::surfaces::fluid::{FLUID, Medium, Needs, PRESSURE};
 
-const MASS_FLOW: Field = Field::not_negative(
+const MASS_FLOW: Field = Field::any(
     "mass_flow",
     Quantity::MASS_FLOW,
-    "Through one copy; it may be zero, or follow a profile.",
+    "Through one copy; it may be zero, or follow a profile. A negative flow runs from `to` to `from`.",
 );
-const VOLUME_FLOW: Field = Field::not_negative(
+const VOLUME_FLOW: Field = Field::any(
     "volume_flow",
     Quantity::VOLUME_FLOW,
     "Instead of `mass_flow`. A `fluid`'s is measured at the circuit's inlet, or where a closed loop's first stream starts.",
@@ -57,11 +57,49 @@ const MIN_FLOW: f64 = 1e-13;
 const MAX_STAGNANT_RISE: f64 = 1e4;
 const ROOM_TEMPERATURE: f64 = 293.15;
 
+/// What passes backwards at rest, beside [`MIN_FLOW`] forwards: only enough to give a dead end a temperature.
+const MIN_BACKFLOW: f64 = 1e-6 * MIN_FLOW;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Direction {
+    /// From `from` to `to`.
+    Forward,
+    Backward,
+}
+
+impl Direction {
+    /// The ends of a stretch, upstream first.
+    pub fn order<T>(self, [first, second]: [T; 2]) -> [T; 2] {
+        match self {
+            Self::Forward => [first, second],
+            Self::Backward => [second, first],
+        }
+    }
+
+    /// Which of two values, for forwards and for backwards, applies.
+    pub fn pick<T>(self, values: [T; 2]) -> T {
+        let [value, _] = self.order(values);
+        value
+    }
+
+    fn of(mass_flow: f64) -> Self {
+        match mass_flow < -MIN_FLOW {
+            true => Self::Backward,
+            false => Self::Forward,
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Stream {
     pub from: Node,
     pub to: Node,
+    /// Negative where it runs backwards.
     pub mass_flow: Signal,
+    /// The ways that it may flow. The written one is last, as a drawing takes its arrows from that.
+    pub directions: &'static [Direction],
+    /// Whether the flow that the model gives follows time or temperature.
+    pub varies: bool,
     substance: Substance,
 }
 
@@ -107,14 +145,21 @@ impl Stream {
                     .transpose()?,
             },
         };
+        let given = without_rounding(amount);
+        let directions: &[Direction] = match (net.may_be_negative(given), given.constant()) {
+            (false, _) => &[Direction::Forward],
+            (true, Some(_)) => &[Direction::Backward],
+            (true, None) => &[Direction::Backward, Direction::Forward],
+        };
         let density = match &substance {
             _ if amount.is(&MASS_FLOW) => 1.0.into(),
-            Substance::Fluid(medium) => {
-                net.circuit_density(from, (&medium.fluid, medium.pressure), branches)
-            }
+            Substance::Fluid(medium) => select(net, directions, given, |net, direction| {
+                let fluid = (&medium.fluid, medium.pressure);
+                net.circuit_density(direction.pick([from, to]), fluid, branches)
+            }),
             Substance::Given { .. } => inputs.value(&DENSITY)?,
         };
-        let mass_flow = net.product(amount.signal(), density);
+        let mass_flow = net.product(given, density);
         let nominal = match &substance {
             Substance::Fluid(medium) => Some(
                 medium
@@ -125,11 +170,14 @@ impl Stream {
             ),
             Substance::Given { specific_heat, .. } => specific_heat.constant(),
         };
-        net.count_mass([from, to], mass_flow, nominal);
+        let may_reverse = directions.contains(&Direction::Backward);
+        net.count_mass([from, to], (mass_flow, may_reverse), nominal);
         Ok(Self {
             from,
             to,
             mass_flow,
+            directions,
+            varies: given.constant().is_none(),
             substance,
         })
     }
@@ -158,6 +206,10 @@ impl Stream {
         net.formula(temperatures, move |[a, b]| fluid.mean_specific_heat(a, b))
     }
 
+    pub fn has_density(&self) -> bool {
+        !matches!(self.substance, Substance::Given { density: None, .. })
+    }
+
     /// At a temperature, if it was read with a need for it.
     pub fn density(&self, net: &mut Lowering<'_>, temperature: Signal) -> Option<Signal> {
         match &self.substance {
@@ -168,25 +220,74 @@ impl Stream {
         }
     }
 
-    /// Half way between its inlet's temperature and an outlet's.
-    pub fn bulk_temperature(&self, net: &mut Lowering<'_>, outlet: Node) -> Signal {
-        let ends = [self.from, outlet].map(|node| net.temperature(node));
-        net.formula(ends, |[inlet, outlet]| (inlet + outlet) * 0.5)
+    pub fn inlet(&self, direction: Direction) -> Node {
+        direction.pick([self.from, self.to])
     }
 
-    /// Carries the fluid from one node to the next, and returns the capacity rate, which is never quite zero.
+    /// The signal for the way that it flows at each moment.
+    pub fn select(
+        &self,
+        net: &mut Lowering<'_>,
+        signal: impl FnMut(&mut Lowering<'_>, Direction) -> Signal,
+    ) -> Signal {
+        select(net, self.directions, self.mass_flow, signal)
+    }
+
+    /// The mass flow one way, which is zero while it flows the other.
+    pub fn flow_towards(&self, net: &mut Lowering<'_>, direction: Direction) -> Signal {
+        if self.directions == [Direction::Forward] {
+            return self.mass_flow;
+        }
+        let sign = direction.pick([1.0, -1.0]);
+        net.formula([self.mass_flow], move |[flow]| {
+            greater(flow * sign, real(0.0))
+        })
+    }
+
+    pub fn inlet_temperature(&self, net: &mut Lowering<'_>) -> Signal {
+        self.select(net, |net, direction| net.temperature(self.inlet(direction)))
+    }
+
+    /// Half way between its inlet's temperature and an outlet's. `outlets` are those of the two directions.
+    pub fn bulk_temperature(&self, net: &mut Lowering<'_>, outlets: [Node; 2]) -> Signal {
+        self.select(net, |net, direction| {
+            let ends = [self.inlet(direction), direction.pick(outlets)];
+            let ends = ends.map(|node| net.temperature(node));
+            net.formula(ends, |[inlet, outlet]| (inlet + outlet) * 0.5)
+        })
+    }
+
+    /// Carries the fluid either way along a stretch, and returns the capacity rate, which is never quite zero.
     pub fn carry(&self, net: &mut Lowering<'_>, ends: [Node; 2]) -> Result<Signal, Problem> {
-        let moving = net.formula([self.mass_flow], |[flow]| greater(flow, real(MIN_FLOW)));
+        let mut rates = [0.0.into(); 2];
+        for &direction in self.directions {
+            rates[direction.pick([0, 1])] =
+                self.carry_towards(net, direction, direction.order(ends))?;
+        }
+        Ok(self.select(net, |_, direction| direction.pick(rates)))
+    }
+
+    /// As [`carry`](Self::carry), for one direction, from the first node to the second.
+    pub fn carry_towards(
+        &self,
+        net: &mut Lowering<'_>,
+        direction: Direction,
+        ends: [Node; 2],
+    ) -> Result<Signal, Problem> {
+        let (sign, least) = direction.pick([(1.0, MIN_FLOW), (-1.0, MIN_BACKFLOW)]);
+        let moving = net.formula([self.mass_flow], move |[flow]| {
+            greater(flow * sign, real(least))
+        });
         let specific_heat = self.specific_heat(net, ends);
         let rate = net.product(moving, specific_heat);
         net.stream(ends[0], ends[1], rate);
         if self
             .mass_flow
             .constant()
-            .is_none_or(|flow| flow <= MIN_FLOW)
+            .is_none_or(|flow| flow.abs() <= MIN_FLOW)
         {
             let [start, end] = ends.map(|node| net.temperature(node));
-            let margin = |[flow, start, end]: [Real; 3]| match flow.re > MIN_FLOW {
+            let margin = |[flow, start, end]: [Real; 3]| match flow.re.abs() > MIN_FLOW {
                 true => real(1.0),
                 false => -magnitude(end - start) + MAX_STAGNANT_RISE,
             };
@@ -202,13 +303,22 @@ impl Stream {
     }
 
     pub fn is_at_rest(&self, at: &Solved<'_>) -> bool {
-        at.value(self.mass_flow) <= MIN_FLOW
+        at.value(self.mass_flow).abs() <= MIN_FLOW
+    }
+
+    /// The way that it flows in a solved state.
+    pub fn direction(&self, at: &Solved<'_>) -> Direction {
+        match self.directions {
+            [only] => *only,
+            _ => Direction::of(at.value(self.mass_flow)),
+        }
     }
 
     /// Warns if the fluid leaves its range on its way to `outlet`, or at a wall that it touches.
     pub fn check(&self, at: &Solved<'_>, findings: &mut Findings, outlet: Node, wall: Option<f64>) {
         if let Some(medium) = self.medium() {
-            let [inlet, outlet] = [self.from, outlet].map(|node| at.temperature(node));
+            let inlet = self.inlet(self.direction(at));
+            let [inlet, outlet] = [inlet, outlet].map(|node| at.temperature(node));
             medium.check(
                 at,
                 findings,
@@ -221,8 +331,36 @@ impl Stream {
     /// Adds the [`DETAILS`].
     pub fn describe(&self, at: &Solved<'_>, findings: &mut Findings, outlet: Node) {
         findings.number("mass_flow_kg_per_s", at.value(self.mass_flow) * at.copies());
-        findings.temperature("inlet_temperature_c", at.temperature(self.from));
+        let inlet = self.inlet(self.direction(at));
+        findings.temperature("inlet_temperature_c", at.temperature(inlet));
         findings.temperature("outlet_temperature_c", at.temperature(outlet));
+    }
+}
+
+/// A given flow; zero if it is a constant that rounding has left just below that.
+fn without_rounding(amount: Input<'_>) -> Signal {
+    // A litre for a kilogram.
+    let rounding = ROUNDING * if amount.is(&MASS_FLOW) { 1.0 } else { 1e-3 };
+    match amount.signal().constant() {
+        Some(flow) if (-rounding..0.0).contains(&flow) => 0.0.into(),
+        _ => amount.signal(),
+    }
+}
+
+fn select(
+    net: &mut Lowering<'_>,
+    directions: &[Direction],
+    flow: Signal,
+    mut signal: impl FnMut(&mut Lowering<'_>, Direction) -> Signal,
+) -> Signal {
+    if let [only] = directions {
+        return signal(net, *only);
+    }
+    match [Direction::Forward, Direction::Backward].map(|direction| signal(net, direction)) {
+        [forward, backward] if forward == backward => forward,
+        [forward, backward] => net.formula([flow, forward, backward], |[flow, both @ ..]| {
+            Direction::of(flow.re).pick(both)
+        }),
     }
 }
 
@@ -244,14 +382,15 @@ fn branches(net: &mut Lowering<'_>) -> Vec<Branch> {
             (side, node(&FROM), node(&TO))
         });
         for (inputs, from, to) in sides.chain([(own, component.from, component.to)]) {
-            let flows = inputs.has(&MASS_FLOW) || inputs.has(&VOLUME_FLOW);
-            if let (Some(from), Some(to), true) = (from, to, flows && count > 0.0) {
-                let volume_flow = inputs.get(&VOLUME_FLOW).map(Input::signal);
-                let volume_flow = volume_flow.map(|flow| net.product(flow, count.into()));
+            let amount = inputs.get(&MASS_FLOW).or_else(|| inputs.get(&VOLUME_FLOW));
+            if let (Some(from), Some(to), Some(amount), true) = (from, to, amount, count > 0.0) {
+                let given = without_rounding(amount);
                 branches.push(Branch {
                     from,
                     to,
-                    volume_flow,
+                    volume_flow: (amount.is(&VOLUME_FLOW))
+                        .then(|| net.product(given, count.into())),
+                    may_reverse: net.may_be_negative(given),
                 });
             }
         }

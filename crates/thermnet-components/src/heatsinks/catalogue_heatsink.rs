@@ -117,6 +117,16 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Pr
             );
         }
     });
+    let (face, _) = net.ends()?;
+    if net.is_transient()
+        && net.fixed_temperature(face).is_none()
+        && net.nominal_capacity(face) == 0.0
+    {
+        let message =
+            "it stores no heat, so it reaches its steady rise at once and a pulse is overstated";
+        let hint = "give its `from` node the heatsink's `mass` and `material`";
+        net.warn(Problem::coded("catalogue_massless", message).hint(hint));
+    }
     net.conduct(conductance)
 }
 

@@ -1,7 +1,7 @@
 //! Several devices on one plate.
 
 use thermnet_diagnostics::Problem;
-use thermnet_expr::Quantity;
+use thermnet_expr::{Quantity, with_unit};
 use thermnet_lower::Lowering;
 use thermnet_lower::material::{
     CONDUCTIVITIES, Conductivity, DENSITY, MATERIAL, Material, SPECIFIC_HEAT,
@@ -165,6 +165,22 @@ pub(super) fn mean_conductivity(
         .iter()
         .map(|&device| conductivity.between(net, face, device))
         .collect();
-    let sum = net.sum(means);
-    net.product(sum, (devices.len() as f64).recip().into())
+    let sum = net.sum(means.iter().copied());
+    let mean = net.product(sum, (devices.len() as f64).recip().into());
+    let devices: Vec<_> = devices.iter().copied().zip(means).collect();
+    net.report(move |at, findings| {
+        let shares = devices.iter().map(|&(device, own)| {
+            let share = (at.value(mean) / at.value(own) - 1.0).abs();
+            (share, share * at.difference(device, face).abs())
+        });
+        let errors = shares.filter(|&(share, error)| share > 0.05 && error > 1.0);
+        if let Some(error) = errors.map(|(_, error)| error).reduce(f64::max) {
+            let message = format!(
+                "its `conductivity` is taken at one mean value for all the `sources`, which puts one about {} off",
+                with_unit(error, "K", 2)
+            );
+            findings.warn(Problem::coded("mean_properties", message).hint("use a `block`"));
+        }
+    });
+    mean
 }

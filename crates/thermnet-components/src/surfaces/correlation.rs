@@ -43,15 +43,15 @@ const TRIPPED: Field = Field::new(
     Shape::Flag,
     "The boundary layer is turbulent from the leading edge.",
 );
-const MASS_FLOW: Field = Field::not_negative(
+const MASS_FLOW: Field = Field::any(
     "mass_flow",
     Quantity::MASS_FLOW,
-    "Through one duct, instead of `velocity`.",
+    "Through one duct, either way, instead of `velocity`.",
 );
-const VOLUME_FLOW: Field = Field::not_negative(
+const VOLUME_FLOW: Field = Field::any(
     "volume_flow",
     Quantity::VOLUME_FLOW,
-    "Through one duct, instead of `velocity`.",
+    "Through one duct, either way, instead of `velocity`.",
 );
 const SCALE: Field = size("length", "The length that Nu and Re or Ra are taken on.").required();
 const COEFFICIENT: Field = Field::positive("coefficient", Quantity::NUMBER, "C.").required();
@@ -199,6 +199,10 @@ pub(crate) fn lower(
         film::describe(findings, &found);
         if difference.abs() > AT_REST {
             film::check(findings, &found);
+            if let Configuration::Duct(passage, _) = configuration {
+                let [wall, bulk] = [surface, fluid].map(|end| medium.properties(at, end.re));
+                passage.check_viscosity(findings, &bulk, &wall);
+            }
         }
         medium.check(at, findings, reference, &[surface.re, fluid.re]);
     });
@@ -342,7 +346,7 @@ impl Configuration {
                     Rate::Volume => fourth * fluid.density,
                     Rate::Mass => fourth,
                 };
-                duct.film(fluid, mass_flow)
+                duct.film(fluid, mass_flow, difference)
             }
         }
     }

@@ -1,11 +1,12 @@
 //! The geometry of a straight duct.
 
 use thermnet_diagnostics::Problem;
-use thermnet_expr::Quantity;
-use thermnet_lower::Lowering;
+use thermnet_expr::{Quantity, significant};
+use thermnet_lower::{Findings, Lowering};
 use thermnet_model::fields::{Field, Input, Inputs, Shape};
 use thermnet_physics::Real;
 use thermnet_physics::convection::duct::{Duct, Heated, Section, Turbulent};
+use thermnet_physics::fluids::Properties;
 use thermnet_solver::Signal;
 
 pub(crate) const DIAMETER: Field =
@@ -45,6 +46,9 @@ pub(crate) const FIELDS: &[Field] = &[
     LENGTH,
     TURBULENT,
 ];
+
+/// The error in h that is within the scatter of the correlations.
+const VISCOSITY_ERROR: f64 = 0.2;
 
 /// The shape of a duct and its turbulent correlation, without its sizes.
 #[derive(Clone, Copy)]
@@ -107,6 +111,27 @@ impl Passage {
         Self {
             outline,
             turbulent: turbulent(inputs),
+        }
+    }
+
+    /// Whether its correlation tells a cooled fluid from a heated one.
+    pub fn knows_cooling(self) -> bool {
+        self.turbulent == Turbulent::DittusBoelter
+    }
+
+    /// Warns if Sieder and Tate's factor, which the correlations leave out, is far from 1.
+    pub fn check_viscosity(self, findings: &mut Findings, bulk: &Properties, wall: &Properties) {
+        let ratio = (wall.viscosity / bulk.viscosity).re;
+        let error = ratio.powf(0.14) - 1.0;
+        if error.abs() > VISCOSITY_ERROR && !self.knows_cooling() {
+            let message = format!(
+                "the viscosity at its wall is {} times the bulk's, which the correlation leaves out: h is about {:.0} % too {}",
+                significant(ratio, 2),
+                100.0 * error.abs(),
+                if error > 0.0 { "high" } else { "low" }
+            );
+            let problem = Problem::coded("wall_viscosity", message);
+            findings.warn(problem.hint("allow that margin, or give `h`"));
         }
     }
 

@@ -12,6 +12,8 @@ use crate::{DualNum, Real, real};
 pub const LAMINAR_UNTIL: f64 = 2300.0;
 /// Flow is turbulent from this Re. In between, Nu and friction are interpolated.
 pub const TURBULENT_FROM: f64 = 4000.0;
+/// Dittus and Boelter's two laws are joined over so many kelvin of cooling, so that h has no jump.
+const COOLED_FROM: f64 = 1e-3;
 
 const POWER_LAW_RANGES: &[ValidRange] = &[
     Reynolds.above(1e4),
@@ -83,7 +85,7 @@ pub enum Turbulent {
     /// (f/8)(Re − 1000)·Pr/[1 + 12.7·√(f/8)·(Pr^⅔ − 1)], with a smooth tube's f.
     #[default]
     Gnielinski,
-    /// 0.023·Re^0.8·Pr^0.4.
+    /// 0.023·Re^0.8·Prⁿ, with n = 0.4 for a fluid that is heated and 0.3 for one that is cooled.
     DittusBoelter,
     /// 0.023·Re^0.8·Pr^⅓.
     Colburn,
@@ -232,7 +234,8 @@ impl Duct {
     }
 
     /// The mean film over the duct's length, between the wall and the bulk of the fluid.
-    pub fn film(&self, fluid: &Properties, mass_flow: Real) -> Film {
+    /// `difference` is the wall's temperature less the fluid's.
+    pub fn film(&self, fluid: &Properties, mass_flow: Real, difference: Real) -> Film {
         let (reynolds, prandtl) = (self.reynolds(fluid, mass_flow), fluid.prandtl());
         let diameter = self.section.hydraulic_diameter();
         let graetz = lesser(reynolds, real(LAMINAR_UNTIL)) * prandtl * diameter / self.length;
@@ -241,9 +244,11 @@ impl Duct {
         let (correlation, nusselt) = if reynolds.re <= LAMINAR_UNTIL {
             (&LAMINAR, laminar)
         } else {
-            let (correlation, turbulent) = self
-                .turbulent
-                .nusselt(greater(reynolds, real(TURBULENT_FROM)), prandtl);
+            let (correlation, turbulent) = self.turbulent.nusselt(
+                greater(reynolds, real(TURBULENT_FROM)),
+                prandtl,
+                difference,
+            );
             let correlation = if reynolds.re < TURBULENT_FROM {
                 &TRANSITIONAL
             } else {
@@ -289,10 +294,19 @@ impl Duct {
 }
 
 impl Turbulent {
-    fn nusselt(self, reynolds: Real, prandtl: Real) -> (&'static Correlation, Real) {
+    fn nusselt(
+        self,
+        reynolds: Real,
+        prandtl: Real,
+        difference: Real,
+    ) -> (&'static Correlation, Real) {
         let power_law = |exponent| power(reynolds, 0.8) * power(prandtl, exponent) * 0.023;
         match self {
-            Turbulent::DittusBoelter => (&DITTUS_BOELTER, power_law(0.4)),
+            Turbulent::DittusBoelter => {
+                let (heated, cooled) = (power_law(0.4), power_law(0.3));
+                let share = lesser(greater(-difference / COOLED_FROM, real(0.0)), real(1.0));
+                (&DITTUS_BOELTER, heated + (cooled - heated) * share)
+            }
             Turbulent::Colburn => (&COLBURN, power_law(1.0 / 3.0)),
             Turbulent::Gnielinski => {
                 let eighth = (reynolds.ln() * 0.79 - 1.64).powi(2).recip() / 8.0;

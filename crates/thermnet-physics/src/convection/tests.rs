@@ -102,7 +102,7 @@ fn forced_convection_matches_ht() {
             turbulent,
             ..tube()
         }
-        .film(&FLUID, real(reynolds * PI / 4.0))
+        .film(&FLUID, real(reynolds * PI / 4.0), real(1.0))
     };
     assert_close(
         film(1000.0, Turbulent::Gnielinski).h,
@@ -231,7 +231,7 @@ fn every_law_starts_from_rest_and_rises_without_a_jump() {
             )
         },
         &|x| stream(x).cylinder(ONE),
-        &|x| tube().film(&FLUID, x),
+        &|x| tube().film(&FLUID, x, real(1.0)),
     ];
     for law in laws {
         let rest = law(real(0.0).derivative()).h;

@@ -29,6 +29,11 @@ pub enum Arrangement {
         /// How many.
         shells: f64,
     },
+    /// The same, with both streams passing the shells in the same order.
+    CocurrentShells {
+        /// How many.
+        shells: f64,
+    },
 }
 
 /// Where an exchanger works.
@@ -45,6 +50,17 @@ pub struct Rating {
 }
 
 impl Arrangement {
+    /// With one of the streams flowing the other way.
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Counterflow => Self::Parallel,
+            Self::Parallel => Self::Counterflow,
+            Self::Crossflow { .. } => self,
+            Self::ShellAndTube { shells } => Self::CocurrentShells { shells },
+            Self::CocurrentShells { shells } => Self::ShellAndTube { shells },
+        }
+    }
+
     /// The rating for two capacity rates above zero. `None` is a side at constant temperature.
     pub fn rate(self, ua: Real, rates: [Option<Real>; 2]) -> Option<Rating> {
         let (min_rate, ratio, is_first_less) = match rates {
@@ -64,6 +80,12 @@ impl Arrangement {
             Self::Counterflow => counterflow(ntu, ratio),
             Self::Parallel => ntu * mean_decay(ntu * (ratio + 1.0)),
             Self::ShellAndTube { shells } => shell_and_tube(ntu, ratio, shells),
+            Self::CocurrentShells { shells } => {
+                // Each shell leaves this share of the difference between the streams.
+                let left = -shell_and_tube(ntu / shells, ratio, 1.0) * (ratio + 1.0) + 1.0;
+                let all = (0..shells as u32).fold(real(1.0), |all, _| all * left);
+                (-all + 1.0) / (ratio + 1.0)
+            }
             Self::Crossflow {
                 mixed: [first, second],
             } => crossflow(

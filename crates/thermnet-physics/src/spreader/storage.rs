@@ -17,6 +17,7 @@ use crate::{DualNum, Real, real};
 
 /// The most fields by default, and with `cells` stated: every node is linked to every other.
 const MOST_FIELDS: [usize; 2] = [600, 1200];
+const FEW_SOURCES: usize = 8;
 /// The greatest shift times the least dimension squared, for which the layout's times start early enough.
 const FASTEST: f64 = 1e7;
 /// On a thin base, some combination of nodes is nearly the fins' mean, and its links would be nearly infinite.
@@ -178,7 +179,12 @@ impl Layout {
             f64::INFINITY => 0.0,
             length => (4.0 / (length * length)).min(fastest),
         };
-        let usual = if needed > 0.0 { 5.0 } else { 400.0 };
+        // A few sources can afford to resolve the least dimension, however slow the run.
+        let usual = match (needed > 0.0, self.footprints.len() > FEW_SOURCES) {
+            (true, true) => 0.0,
+            (true, false) | (false, true) => 5.0,
+            (false, false) => 400.0,
+        };
         let range = ShiftRange {
             slowest: (10.0 / (greatest * greatest)).max(0.5 * through),
             needed,

@@ -7,12 +7,11 @@ use thermnet_expr::Quantity;
 use thermnet_lower::Lowering;
 use thermnet_lower::material::Material;
 use thermnet_model::fields::{Field, Input, Inputs, Shape};
-use thermnet_physics::exchanger::Arrangement;
 use thermnet_physics::{DualNum, Real};
 use thermnet_solver::Signal;
 
-use super::Side;
 use super::overall_ua::SeriesResistances;
+use super::{Pattern, Side};
 use crate::coolant::channel::{Channel, FOULING, H};
 use crate::surfaces::duct::Passage;
 
@@ -60,7 +59,7 @@ impl DoublePipe {
         inputs: Inputs<'a>,
         fields: [Inputs<'a>; 2],
         sides: &[Side; 2],
-        arrangement: Arrangement,
+        pattern: Pattern,
     ) -> Result<Self, Problem> {
         let (length, inner, outer) = (
             inputs.value(&LENGTH)?,
@@ -93,10 +92,14 @@ impl DoublePipe {
                 require_around(net, shell, outer)?;
                 [outer.signal(), shell.signal(), length]
             };
+            let temperatures = [
+                stream.bulk_temperature(net, [side.outlet; 2]),
+                sides[1 - index].inlet_temperature(net),
+            ];
             let channel = Channel::read(
                 net,
                 own,
-                (stream, side.outlet),
+                (stream, temperatures),
                 Passage::of_double_pipe(own, index == in_tube),
                 sizes,
             )?;
@@ -120,7 +123,7 @@ impl DoublePipe {
             films,
             wall,
         };
-        let ua = resistances.mean_ua(net, arrangement);
+        let ua = resistances.mean_ua(net, pattern);
         Ok(Self {
             ua,
             area: areas[1],

@@ -6,8 +6,8 @@ mod performance;
 
 use thermnet_diagnostics::Problem;
 use thermnet_expr::Quantity;
-use thermnet_lower::Lowering;
 use thermnet_lower::material::{CONDUCTIVITY, MATERIAL};
+use thermnet_lower::{Lowering, Solved};
 use thermnet_model::fields::{Field, Fields, Input, Inputs, Shape};
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_physics::exchanger::Arrangement;
@@ -15,7 +15,7 @@ use thermnet_physics::{Real, real};
 use thermnet_solver::{Node, Signal};
 
 use super::channel::{self, Channel};
-use super::stream::{self, Stream};
+use super::stream::{self, Direction, Stream};
 use crate::surfaces::duct::TURBULENT;
 use crate::surfaces::fluid::Needs;
 use double_pipe::DoublePipe;
@@ -67,7 +67,8 @@ pub(crate) static KIND: Kind = Kind {
     summary: "A heat exchanger between two streams, or between a stream and a side at one temperature.",
     method: "By effectiveness and NTU, with one mean U; its heat flow is the duty, from `hot` to `cold`. Crossflow with neither \
         stream mixed is the exact series. A double pipe adds both films, both layers of fouling and the tube's wall, each over its \
-        own area, and averages 1/U along its length as the streams' properties change. It stores no heat, and loses none to the surroundings.",
+        own area, and averages 1/U along its length as the streams' properties change. It stores no heat, and loses none to the surroundings. \
+        If one flow is negative, counterflow becomes parallel flow, and parallel flow counterflow.",
     ends: Ends::Neither,
     fields: &[
         &[HOT, COLD, ARRANGEMENT, MIXED, SHELL_PASSES, UA, AREA],
@@ -88,15 +89,26 @@ pub(crate) static KIND: Kind = Kind {
 
 #[derive(Clone)]
 struct Side {
-    inlet: Node,
+    /// `from`, or the node of a side at one temperature.
+    start: Node,
     /// Its own, since `to` may mix it with other streams.
     outlet: Node,
     /// With its capacity rate; `None` at one temperature.
     stream: Option<(Stream, Signal)>,
 }
 
+/// The arrangement, which changes if one stream reverses.
+#[derive(Clone, Copy)]
+struct Pattern {
+    written: Arrangement,
+    /// −1 while just one of the streams flows backwards, and else 1.
+    sign: Signal,
+}
+
 struct Exchanger {
-    arrangement: Arrangement,
+    pattern: Pattern,
+    /// The shortest time that matters in a run whose inputs change; else infinite.
+    shortest_time: f64,
     /// Hot, then cold.
     sides: [Side; 2],
     ua: Signal,
@@ -128,6 +140,7 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         _ if inputs.has(&ARRANGEMENT) => arrangement(inputs)?,
         _ => Arrangement::Counterflow,
     };
+    let pattern = Pattern::new(net, arrangement, &sides);
     let (ua, area, channels) = if given.is(&UA) {
         (given.signal(), inputs.optional(&AREA), [None, None])
     } else {
@@ -141,7 +154,7 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
             return Err(problem.hint("for another arrangement, give `ua` in place of the geometry"));
         }
         let DoublePipe { ua, area, channels } =
-            DoublePipe::read(net, inputs, fields, &sides, arrangement)?;
+            DoublePipe::read(net, inputs, fields, &sides, pattern)?;
         (ua, Some(area), channels)
     };
     area.into_iter().for_each(|area| net.set_area(area));
@@ -153,25 +166,32 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
             .map_or([1.0.into(); 2], |(stream, rate)| [*rate, stream.mass_flow])
     });
     let conductance = net.formula(
-        [ua, hot[0], cold[0], hot[1], cold[1]],
-        move |[ua, hot, cold, flows @ ..]: [Real; 5]| {
+        [ua, pattern.sign, hot[0], cold[0], hot[1], cold[1]],
+        move |[ua, sign, hot, cold, flows @ ..]: [Real; 6]| {
             let rates = [flowing[0].then_some(hot), flowing[1].then_some(cold)];
-            match arrangement.rate(ua, rates) {
-                Some(rating) if flows.iter().any(|flow| flow.re > 0.0) => {
+            match pattern.at(sign.re).rate(ua, rates) {
+                Some(rating) if flows.iter().any(|flow| flow.re != 0.0) => {
                     rating.effectiveness * rating.min_rate
                 }
                 _ => real(0.0),
             }
         },
     );
-    let [hot, cold] = &sides;
-    net.transfer(
-        [hot.outlet, cold.outlet],
-        conductance,
-        [hot.inlet, cold.inlet],
-    );
+    let outlets = sides.each_ref().map(|side| side.outlet);
+    let [hot, cold] = sides.each_ref().map(|side| side.inlets(net));
+    for (hot, is_hot_inlet) in hot {
+        for &(cold, is_cold_inlet) in &cold {
+            let applies = net.product(is_hot_inlet, is_cold_inlet);
+            let conductance = net.product(conductance, applies);
+            net.transfer(outlets, conductance, [hot, cold]);
+        }
+    }
     let exchanger = Exchanger {
-        arrangement,
+        pattern,
+        shortest_time: match net.has_profiles() {
+            true => net.shortest_time(),
+            false => f64::INFINITY,
+        },
         sides,
         ua,
         area,
@@ -204,16 +224,16 @@ impl Side {
         is_ua_given: bool,
     ) -> Result<Self, Problem> {
         let start = inputs.one_of(&[&FROM, &NODE])?;
-        let inlet = start.node()?;
-        if start.is(&NODE) {
+        let (is_stream, start) = (!start.is(&NODE), start.node()?);
+        if !is_stream {
             return Ok(Self {
-                inlet,
-                outlet: inlet,
+                start,
+                outlet: start,
                 stream: None,
             });
         }
         let end = inputs.need(&TO)?;
-        if end.node()? == inlet {
+        if end.node()? == start {
             return Err(end
                 .problem("`from` and `to` are the same node")
                 .hint("for a side at one temperature, give `node` alone"));
@@ -223,14 +243,61 @@ impl Side {
         } else {
             Channel::needs(inputs)
         };
-        let stream = Stream::read(net, inputs, (inlet, end.node()?), needs)?;
+        let stream = Stream::read(net, inputs, (start, end.node()?), needs)?;
         let outlet = net.node();
-        let rate = stream.carry(net, [inlet, outlet])?;
-        stream.carry(net, [outlet, stream.to])?;
+        let rates = [
+            stream.carry(net, [start, outlet])?,
+            stream.carry(net, [outlet, stream.to])?,
+        ];
+        let rate = stream.select(net, |_, direction| direction.pick(rates));
         Ok(Self {
-            inlet,
+            start,
             outlet,
             stream: Some((stream, rate)),
         })
+    }
+
+    /// Each node that it may enter from, with 1 while it does and else 0.
+    fn inlets(&self, net: &mut Lowering<'_>) -> Vec<(Node, Signal)> {
+        let Some((stream, _)) = &self.stream else {
+            return vec![(self.start, 1.0.into())];
+        };
+        let inlet = |&way: &Direction| {
+            let is_so = stream.select(net, |_, direction| f64::from(direction == way).into());
+            (stream.inlet(way), is_so)
+        };
+        stream.directions.iter().map(inlet).collect()
+    }
+
+    fn inlet_temperature(&self, net: &mut Lowering<'_>) -> Signal {
+        match &self.stream {
+            Some((stream, _)) => stream.inlet_temperature(net),
+            None => net.temperature(self.start),
+        }
+    }
+
+    /// Where it enters in a solved state.
+    fn inlet(&self, at: &Solved<'_>) -> Node {
+        let stream = self.stream.as_ref();
+        stream.map_or(self.start, |(stream, _)| stream.inlet(stream.direction(at)))
+    }
+}
+
+impl Pattern {
+    fn new(net: &mut Lowering<'_>, written: Arrangement, sides: &[Side; 2]) -> Self {
+        let [hot, cold] = sides.each_ref().map(|side| match &side.stream {
+            Some((stream, _)) => stream.select(net, |_, way| way.pick([1.0, -1.0]).into()),
+            None => 1.0.into(),
+        });
+        let sign = net.product(hot, cold);
+        Self { written, sign }
+    }
+
+    /// For a value of `sign`.
+    fn at(self, sign: f64) -> Arrangement {
+        match sign < 0.0 {
+            true => self.written.reversed(),
+            false => self.written,
+        }
     }
 }

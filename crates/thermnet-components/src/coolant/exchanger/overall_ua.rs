@@ -8,7 +8,7 @@ use thermnet_physics::exchanger::{Arrangement, duty_share};
 use thermnet_physics::{DualNum, Real};
 use thermnet_solver::Signal;
 
-use super::Side;
+use super::{Pattern, Side};
 use crate::coolant::channel::Channel;
 
 /// Gauss–Legendre points from 0 to 1, with their weights.
@@ -34,12 +34,15 @@ pub(super) struct SeriesResistances<'a> {
 }
 
 impl SeriesResistances<'_> {
-    pub fn mean_ua(&self, net: &mut Lowering<'_>, arrangement: Arrangement) -> Signal {
+    pub fn mean_ua(&self, net: &mut Lowering<'_>, pattern: Pattern) -> Signal {
         let mut resistance = self.resistance(net, self.films);
         let mut channels = self.channels.iter().flatten();
         if channels.any(Channel::follows_temperature) {
+            let is_parallel = net.formula([pattern.sign], move |[sign]| {
+                f64::from(pattern.at(sign.re) == Arrangement::Parallel).into()
+            });
             for _ in 0..PASSES {
-                resistance = self.refine(net, resistance, arrangement == Arrangement::Parallel);
+                resistance = self.refine(net, resistance, is_parallel);
             }
         }
         net.formula([resistance], |[resistance]| resistance.recip())
@@ -51,20 +54,24 @@ impl SeriesResistances<'_> {
         })
     }
 
-    /// The mean of 1/UA, from an estimate of it.
-    fn refine(&self, net: &mut Lowering<'_>, estimate: Signal, is_parallel: bool) -> Signal {
+    /// The mean of 1/UA, from an estimate of it. `is_parallel` is 1 or 0.
+    fn refine(&self, net: &mut Lowering<'_>, estimate: Signal, is_parallel: Signal) -> Signal {
         let [hot, cold] = self.sides.each_ref().map(|side| match side.stream {
             Some((_, rate)) => net.formula([estimate, rate], |[resistance, rate]| {
                 (resistance * rate).recip()
             }),
             None => 0.0.into(),
         });
-        let decay = net.formula([hot, cold], move |[hot, cold]| {
-            if is_parallel { hot + cold } else { hot - cold }
+        let decay = net.formula([hot, cold, is_parallel], |[hot, cold, is_parallel]| {
+            if is_parallel.re > 0.0 {
+                hot + cold
+            } else {
+                hot - cold
+            }
         });
         let terms = GAUSS_POINTS.map(|(station, weight)| {
             let passed = net.formula([decay], move |[decay]| duty_share(decay, station));
-            let films = [(0, true), (1, is_parallel)]
+            let films = [(0, 1.0.into()), (1, is_parallel)]
                 .map(|(index, is_along)| self.film(net, index, is_along, passed));
             let resistance = self.resistance(net, films);
             net.product(resistance, weight.into())
@@ -73,17 +80,28 @@ impl SeriesResistances<'_> {
     }
 
     /// One side's, where this share of the duty has `passed` since the hot inlet.
-    fn film(&self, net: &mut Lowering<'_>, index: usize, is_along: bool, passed: Signal) -> Signal {
+    fn film(
+        &self,
+        net: &mut Lowering<'_>,
+        index: usize,
+        is_along: Signal,
+        passed: Signal,
+    ) -> Signal {
         let (Some(channel), side) = (&self.channels[index], &self.sides[index]) else {
             return self.films[index];
         };
-        let mut ends = [side.inlet, side.outlet].map(|node| net.temperature(node));
-        if !is_along {
-            ends.reverse();
-        }
-        let bulk = net.formula([ends[0], ends[1], passed], |[start, end, passed]| {
-            start + (end - start) * passed
-        });
+        let (inlet, outlet) = (side.inlet_temperature(net), net.temperature(side.outlet));
+        let bulk = net.formula(
+            [inlet, outlet, is_along, passed],
+            |[inlet, outlet, is_along, passed]| {
+                let [start, end] = if is_along.re > 0.0 {
+                    [inlet, outlet]
+                } else {
+                    [outlet, inlet]
+                };
+                start + (end - start) * passed
+            },
+        );
         channel.conductance_at(net, bulk)
     }
 }

@@ -1,12 +1,15 @@
 //! What an exchanger reports: its rating, and both streams along it.
 
+use thermnet_diagnostics::Problem;
 use thermnet_diagnostics::temperature::celsius;
+use thermnet_expr::with_unit;
 use thermnet_lower::figure::{Axis, Chart, Curve, Figure};
 use thermnet_lower::{Detail, Findings, Solved};
 use thermnet_physics::exchanger::{Arrangement, Rating, counterflow_ntu, duty_share};
 use thermnet_physics::real;
 
 use super::Exchanger;
+use crate::coolant::channel::Channel;
 
 pub(super) const DETAILS: &[(&str, &str)] = &[
     (
@@ -44,6 +47,23 @@ pub(super) const DETAILS: &[(&str, &str)] = &[
 const CHART_STEPS: u32 = 50;
 
 impl Exchanger {
+    fn arrangement(&self, at: &Solved<'_>) -> Arrangement {
+        self.pattern.at(at.value(self.pattern.sign))
+    }
+
+    /// Warns if a side holds its fluid for long beside the changes of a run.
+    fn check_delay(&self, at: &Solved<'_>, findings: &mut Findings, channel: &Channel) {
+        let time = channel.residence_time(at).filter(|time| time.is_finite());
+        if let Some(time) = time.filter(|&time| time > 4.0 * self.shortest_time) {
+            let message = format!(
+                "the fluid takes {} to pass, but an exchanger stores no heat, so its outlet answers at once",
+                with_unit(time, "s", 3)
+            );
+            let hint = "for the delay, add a `pipe` of the same `volume` with a `ua` of 0";
+            findings.warn(Problem::coded("exchanger_delay", message).hint(hint));
+        }
+    }
+
     pub(super) fn report(&self, at: &Solved<'_>, findings: &mut Findings) {
         let [hot, cold] = &self.sides;
         let rates = self
@@ -59,7 +79,11 @@ impl Exchanger {
         findings.heat_flow = Some(0.0);
         findings.temperature("hot_outlet_temperature_c", at.temperature(hot.outlet));
         findings.temperature("cold_outlet_temperature_c", at.temperature(cold.outlet));
-        if let Some(rating) = self.arrangement.rate(real(ua), rates).filter(|_| !is_idle) {
+        if let Some(rating) = self
+            .arrangement(at)
+            .rate(real(ua), rates)
+            .filter(|_| !is_idle)
+        {
             self.describe_rating(at, findings, rating);
         }
         findings.number("ua_w_per_k", ua * at.copies());
@@ -67,11 +91,8 @@ impl Exchanger {
             findings.number("u_w_per_m2_k", ua / area);
             findings.number("area_m2", area * at.copies());
         }
-        for ((name, side), channel) in ["hot", "cold"]
-            .into_iter()
-            .zip(&self.sides)
-            .zip(&self.channels)
-        {
+        for (index, name) in ["hot", "cold"].into_iter().enumerate() {
+            let (side, channel) = (&self.sides[index], &self.channels[index]);
             let Some((stream, _)) = &side.stream else {
                 continue;
             };
@@ -79,7 +100,15 @@ impl Exchanger {
             stream.describe(at, &mut own, side.outlet);
             if let Some(channel) = channel {
                 channel.describe(at, &mut own);
-                channel.check_ends(at, &mut own, [side.inlet, side.outlet]);
+                channel.check_ends(at, &mut own, [side.inlet(at), side.outlet]);
+                if !is_idle {
+                    let other = &self.sides[1 - index];
+                    let beyond = at
+                        .temperature(other.inlet(at))
+                        .midpoint(at.temperature(other.outlet));
+                    channel.check_film(at, &mut own, beyond, ua);
+                    self.check_delay(at, &mut own, channel);
+                }
             }
             stream.check(at, &mut own, side.outlet, None);
             findings
@@ -96,14 +125,14 @@ impl Exchanger {
             ntu,
             effectiveness,
         } = rating;
-        let span = at.difference(self.sides[0].inlet, self.sides[1].inlet);
+        let span = at.difference(self.sides[0].inlet(at), self.sides[1].inlet(at));
         findings.heat_flow = Some(effectiveness.re * min_rate.re * span * at.copies());
         findings.number("effectiveness", effectiveness.re);
         findings.number("ntu", ntu.re);
         findings.number("capacity_ratio", ratio.re);
         // The duty gives the log-mean difference even where an end's difference is lost to rounding.
         let needs_no_correction = matches!(
-            self.arrangement,
+            self.arrangement(at),
             Arrangement::Counterflow | Arrangement::Parallel
         ) || ratio.re == 0.0;
         let units = if needs_no_correction {
@@ -127,7 +156,7 @@ impl Exchanger {
 
     /// Along the hot stream, for a counterflow or parallel exchanger of this `ua`.
     fn chart(&self, at: &Solved<'_>, ua: f64, needs_no_correction: bool) -> Figure {
-        let is_parallel = self.arrangement == Arrangement::Parallel;
+        let is_parallel = self.arrangement(at) == Arrangement::Parallel;
         let [hot, cold] = self.sides.each_ref().map(|side| {
             side.stream
                 .as_ref()
@@ -137,9 +166,9 @@ impl Exchanger {
         let curve = |name: &str, index: usize, is_along: bool| {
             let side = &self.sides[index];
             let ends = if is_along {
-                [side.inlet, side.outlet]
+                [side.inlet(at), side.outlet]
             } else {
-                [side.outlet, side.inlet]
+                [side.outlet, side.inlet(at)]
             };
             let [start, end] = ends.map(|node| celsius(at.temperature(node)));
             let point = |step| {

@@ -11,8 +11,9 @@ use thermnet_lower::{Hottest, Lowering};
 use thermnet_model::fields::{Field, Inputs, Shape};
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_physics::heatsink::PlateFins;
+use thermnet_physics::math::{greater, magnitude};
 use thermnet_physics::spreader::Fins;
-use thermnet_physics::{DualNum, Real, radiation};
+use thermnet_physics::{DualNum, Real, radiation, real};
 use thermnet_solver::{Node, Signal};
 
 use super::plate::{self, CELLS, LIMIT, Plate, SOURCES, ThermalMass};
@@ -99,6 +100,10 @@ pub(crate) static KIND: Kind = Kind {
     prepare: Some(cooling::prepare),
 };
 
+/// In a run, h in still air is taken at no less than this excess, K. Its slope is infinite at 0, where
+/// the fins stay during a short pulse, and the spreading under a device follows it.
+const LEAST_EXCESS: f64 = 0.01;
+
 /// The signals of a [`PlateFins`], in its order.
 type Sizes = [Signal; 6];
 
@@ -125,6 +130,8 @@ struct Sink {
     fins: Node,
     air: Node,
     surroundings: Node,
+    /// The node of each of the `sources`, with its place along the flow.
+    devices: Vec<(Node, f64)>,
 }
 
 /// The conductances that leave the root and the fins.
@@ -144,7 +151,14 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
     let (medium, cooling) = Cooling::read(net, inputs, sizes)?;
     let emissivity = finish::emissivity(inputs, [&EMISSIVITY, &FINISH])?;
     let surroundings = emissivity.and_then(|_| inputs.get(&SURROUNDINGS));
+    let devices = match inputs.get(&SOURCES) {
+        Some(sources) => (plate::nodes(sources)?.into_iter())
+            .zip(plate::places_along(sources)?)
+            .collect(),
+        None => Vec::new(),
+    };
     let sink = Sink {
+        devices,
         sizes,
         medium,
         cooling,
@@ -219,6 +233,7 @@ impl Sink {
             [self.root, self.fins, self.air, self.surroundings].map(|node| net.temperature(node));
         let conductivity = self.conductivity.between(net, self.root, self.fins);
         let (fluid, regime) = (self.medium.fluid.clone(), self.cooling.regime);
+        let least_excess = LEAST_EXCESS * f64::from(net.is_transient() && !self.devices.is_empty());
         let [
             root_to_fins,
             efficiency,
@@ -259,7 +274,7 @@ impl Sink {
                 let films = regime.films(
                     &sink,
                     &fluid.properties((fins + air) * 0.5, pressure),
-                    fins - air,
+                    greater(magnitude(fins - air), real(least_excess)),
                     mass_flow,
                 );
                 let h_radiation = radiation::coefficient(fins, surroundings);

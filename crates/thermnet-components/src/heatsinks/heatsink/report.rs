@@ -1,6 +1,9 @@
 //! The details, warnings and figures of a solved heatsink.
 
+use std::f64::consts::PI;
+
 use thermnet_diagnostics::Problem;
+use thermnet_expr::with_unit;
 use thermnet_lower::figure::{Figure, HeatsinkSection};
 use thermnet_lower::{Findings, Solved};
 use thermnet_physics::fluids::Properties;
@@ -89,6 +92,7 @@ impl Sink {
                 &sink,
                 self.heat_to(at, links.convection, self.air),
             );
+            self.check_downstream(at, findings, &sink, links);
         }
         if let Some(density) = density {
             findings.number(
@@ -134,12 +138,57 @@ impl Sink {
             return;
         }
         film::check(findings, &found);
+        let in_still_air = || sink.vertical(fluid, real(difference)).channel.h.re;
+        if regime == Regime::Ducted
+            && found.out_of_range().next().is_none()
+            && in_still_air() > found.h.re
+        {
+            let message = "the flow is slower than buoyancy alone would drive between upright fins, and buoyancy is left out";
+            findings.warn(
+                Problem::coded("correlation_range", message).hint("compare with `natural` cooling"),
+            );
+        }
         if regime == Regime::FacingUp && difference * fluid.expansion.re < 0.0 {
             let message = "the fluid sinks into its upturned fins and stays there, and the correlation is for one that rises";
             findings.warn(
                 Problem::coded("correlation_range", message)
                     .hint("h is overstated: stand a cold heatsink's fins upright"),
             );
+        }
+    }
+
+    /// The whole base is cooled as if by fluid of one temperature. Warns if the fluid's warming would tilt it enough to matter.
+    fn check_downstream(
+        &self,
+        at: &Solved<'_>,
+        findings: &mut Findings,
+        sink: &PlateFins,
+        links: &Links,
+    ) {
+        let (inlet, root) = (at.temperature(self.air), at.temperature(self.root));
+        let rate =
+            at.value(self.cooling.mass_flow) * self.medium.properties(at, inlet).specific_heat.re;
+        let warming = self.heat_to(at, links.convection, self.air) / (rate * at.copies());
+        // The first cosine of a linear rise, less what the base and the fins even out by conducting along the flow.
+        let conductivity = match &self.conductivity.table {
+            Some(table) => table.value(real(root)).re,
+            None => at.value(self.conductivity.factor),
+        };
+        let length = sink.length.re;
+        let along = conductivity * sink.metal_volume().re * (PI / length).powi(2);
+        let tilt = warming.abs() * 4.0 / (PI * PI) / (1.0 + along / at.value(links.total));
+        let errors = self.devices.iter().filter_map(|&(device, place)| {
+            let error = tilt * (PI * place / length).cos().abs();
+            (error > 1.0 && error > 0.05 * at.difference(device, self.air).abs()).then_some(error)
+        });
+        if let Some(error) = errors.reduce(f64::max) {
+            let message = format!(
+                "its fluid changes by {} on the way, but every device is cooled alike: one near an end may be {} off",
+                with_unit(warming.abs(), "K", 2),
+                with_unit(error, "K", 2)
+            );
+            let hint = "allow that margin downstream, or raise the flow";
+            findings.warn(Problem::coded("fluid_warms", message).hint(hint));
         }
     }
 

@@ -47,6 +47,12 @@ pub(crate) fn nodes(sources: Input<'_>) -> Result<Vec<Node>, Problem> {
         .collect()
 }
 
+/// Where each footprint's centre lies along the plate's length.
+pub(crate) fn places_along(sources: Input<'_>) -> Result<Vec<f64>, Problem> {
+    let records = sources.items().filter_map(Input::fields);
+    records.map(|source| source.need(&Y)?.constant()).collect()
+}
+
 /// Each on the plate, and none on another.
 pub(super) fn read(
     sources: Input<'_>,

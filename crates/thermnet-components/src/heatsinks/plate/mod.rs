@@ -11,12 +11,13 @@ use thermnet_diagnostics::temperature::celsius;
 use thermnet_lower::figure::{Figure, HeatMap, Outline};
 use thermnet_lower::{Findings, Hottest, Lowering, Solved};
 use thermnet_model::fields::{Field, Input};
+use thermnet_physics::math::greater;
 use thermnet_physics::spreader::{Footprint, Layout, PeakGrid, Slab};
 use thermnet_physics::{Real, pairs};
 use thermnet_solver::{Node, Signal};
 
 use crate::surfaces::node_list;
-pub(crate) use footprints::{SOURCES, nodes};
+pub(crate) use footprints::{SOURCES, nodes, places_along};
 use storage::Stored;
 pub(crate) use storage::{CELLS, ThermalMass};
 
@@ -271,8 +272,12 @@ impl LoweredPlate {
             inputs.push(net.sum([means[source], correction, offset]));
         }
         inputs.extend(powers);
+        inputs.extend(&means[..sources]);
         net.formula_list(&inputs, 1, move |inputs, hottest| {
-            hottest[0] = grid.hottest(&inputs[..sources], &inputs[sources..]);
+            let (corrected, (powers, means)) =
+                (&inputs[..sources], inputs[sources..].split_at(count));
+            // The corrections are those of a steady field, and may overshoot early in a pulse.
+            hottest[0] = (means.iter().copied()).fold(grid.hottest(corrected, powers), greater);
         })[0]
     }
 
