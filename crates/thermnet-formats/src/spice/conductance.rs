@@ -1,6 +1,8 @@
 //! A controlled current that carries heat from hot to cold, such as convection or radiation. As a
 //! link it ties its nodes together, which a pair of powers would not.
 
+use thermnet_solver::search::bisect;
+
 use super::circuit::{Circuit, GROUND};
 use super::term::Term;
 
@@ -47,15 +49,7 @@ pub(super) fn to_ambient(flow: &Term, node: usize) -> Option<(Term, f64)> {
     let time = TIMES
         .into_iter()
         .find(|&time| at(AMBIENTS[1], time) > 0.0)?;
-    let [mut low, mut high] = AMBIENTS;
-    for _ in 0..100 {
-        let middle = low.midpoint(high);
-        *(if at(middle, time) > 0.0 {
-            &mut high
-        } else {
-            &mut low
-        }) = middle;
-    }
+    let [low, _] = bisect(AMBIENTS, 100, |ambient| at(ambient, time) > 0.0);
     let ambient = (low * 1e9).round() / 1e9;
     let stops = |time: f64| at(ambient, time).abs() <= 1e-9 * at(ambient + 10.0, time).abs();
     (flow.sensed() == [node] && TIMES.into_iter().all(stops))

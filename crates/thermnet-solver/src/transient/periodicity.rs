@@ -2,6 +2,7 @@
 //! pulse that a run would find.
 
 use crate::network::{Network, Signal};
+use crate::search::bisect;
 use crate::system::Point;
 
 const SAMPLES: u32 = 64;
@@ -114,16 +115,11 @@ impl<'a> TimeFormulas<'a> {
         blend((1.0 + PHASE) * period) - blend(PHASE * period)
     }
 
-    fn bisect(&mut self, [mut short, mut long]: [f64; 2]) -> f64 {
+    fn zero_of_drift(&mut self, [short, long]: [f64; 2]) -> f64 {
         let is_rising = self.drift(long) > 0.0;
-        for _ in 0..50 {
-            let middle = short.midpoint(long);
-            *(if (self.drift(middle) > 0.0) == is_rising {
-                &mut long
-            } else {
-                &mut short
-            }) = middle;
-        }
+        let [_, long] = bisect([short, long], 50, |period| {
+            (self.drift(period) > 0.0) == is_rising
+        });
         rounded(long)
     }
 
@@ -187,7 +183,7 @@ impl Network {
         while short < PERIODS[1] && candidates < MOST_CANDIDATES {
             let (long, drift) = (short * RATIO, formulas.drift(short * RATIO));
             if before * drift < 0.0 {
-                let period = formulas.bisect([short, long]);
+                let period = formulas.zero_of_drift([short, long]);
                 if formulas.is_period(period) {
                     return Some(period);
                 }
