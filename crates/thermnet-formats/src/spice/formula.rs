@@ -129,7 +129,7 @@ impl Reader<'_> {
         if let Some((value, rest)) = number(self.rest) {
             let written = &self.rest[..self.rest.len() - rest.len()];
             let is_scale = |c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E');
-            if written.ends_with(|c| matches!(c, '0'..='9')) && written.contains(is_scale) {
+            if written.ends_with(|c: char| c.is_ascii_digit()) && written.contains(is_scale) {
                 self.names.warn(Difference::InfixScale);
             }
             self.rest = rest;
