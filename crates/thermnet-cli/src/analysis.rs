@@ -20,7 +20,7 @@ pub struct AnalysisArguments {
     /// The length of that cycle [default: the shortest after which every input repeats]
     #[arg(long, value_name = "TIME")]
     period: Option<String>,
-    /// The error allowed in each step [default: 0.0001K, and up to 0.005K on a large grid]
+    /// The error allowed in each step [default: 0.0001K, and up to 0.005K on a large grid or a long profile]
     #[arg(long, value_name = "KELVIN", requires = "in_time")]
     accuracy: Option<String>,
 }

@@ -86,12 +86,16 @@ impl Program {
     }
 
     pub fn evaluate(&self, inputs: &[Real], table: &dyn Fn(usize, Real) -> Real) -> Real {
-        self.fold(Real::from(0.0), |step, operands| match step {
-            Step::Constant(value) => Real::from(value),
-            Step::Read(slot) => inputs.get(slot).copied().unwrap_or(Real::from(f64::NAN)),
-            Step::Table(id) => table(id, operands[0]),
-            Step::Apply(function) => function.apply(operands),
-        })
+        self.fold(
+            Real::from(0.0),
+            #[inline(always)]
+            |step, operands| match step {
+                Step::Constant(value) => Real::from(value),
+                Step::Read(slot) => inputs.get(slot).copied().unwrap_or(Real::from(f64::NAN)),
+                Step::Table(id) => table(id, operands[0]),
+                Step::Apply(function) => function.apply(operands),
+            },
+        )
     }
 
     pub fn enclose(

@@ -38,15 +38,9 @@ pub(super) struct Linearisation {
 impl Linearisation {
     pub fn new(system: &System, split: &Splitting, tangent: Vec<f64>, modes: &Modes) -> Self {
         let (part, remainder, layout) = (&split.part, &split.remainder, &system.layout);
-        let constant = modes.algebraic_shapes.tr_mul(&remainder.constant_load);
-        let is_forced = |&shape: &usize| {
-            let mut loaded = remainder.ports[1..remainder.loaded].iter();
-            constant[shape] != 0.0 || loaded.any(|&row| modes.algebraic_shapes[(row, shape)] != 0.0)
-        };
-        let forced: Vec<usize> = (0..modes.resistances.len()).filter(is_forced).collect();
-        let algebraic = modes.algebraic_shapes.select_columns(&forced);
+        let (algebraic, resistances, algebraic_forces) = forced_shapes(remainder, modes);
         let mut shapes = part.by_unknown(&[&modes.shapes, &algebraic], remainder.imposed.len());
-        let (count, first_imposed) = (shapes.ncols(), modes.rates.len() + forced.len());
+        let (count, first_imposed) = (shapes.ncols(), modes.rates.len() + resistances.len());
         let ports = DMatrix::from_fn(count, remainder.ports.len(), |term, port| match port {
             0 => 0.0,
             _ => shapes[(part.rows[remainder.ports[port]], term)],
@@ -62,7 +56,7 @@ impl Linearisation {
             .data
             .as_vec()
             .clone();
-        constant_forces.extend(forced.iter().map(|&shape| constant[shape]));
+        constant_forces.extend(algebraic_forces);
         constant_forces.resize(count, 0.0);
         let mut rates = modes.rates.clone();
         rates.resize(count, f64::INFINITY);
@@ -74,7 +68,7 @@ impl Linearisation {
             mode_count: modes.rates.len(),
             reaches: ports.row_iter().map(|term| term.amax()).collect(),
             time_constants: modes.rates.iter().map(|rate| rate.abs().recip()).collect(),
-            resistances: forced.iter().map(|&each| modes.resistances[each]).collect(),
+            resistances,
             expansion: Expansion::new(
                 system,
                 rates,
@@ -150,6 +144,32 @@ impl Linearisation {
         }
         (self.expansion.shapes.columns(0, self.mode_count)).tr_mul(&rises)
     }
+}
+
+/// The algebraic shapes, their resistances and their constant forces. Those that no port loads never
+/// change, and are joined into one.
+fn forced_shapes(remainder: &Remainder, modes: &Modes) -> (DMatrix<f64>, Vec<f64>, Vec<f64>) {
+    let shapes = &modes.algebraic_shapes;
+    let constant = shapes.tr_mul(&remainder.constant_load);
+    let loaded = &remainder.ports[1..remainder.loaded];
+    let is_loaded = |&shape: &usize| loaded.iter().any(|&row| shapes[(row, shape)] != 0.0);
+    let (kept, joined): (Vec<usize>, Vec<usize>) = (0..shapes.ncols()).partition(is_loaded);
+    let mut columns = shapes.select_columns(&kept).insert_column(kept.len(), 0.0);
+    for shape in joined {
+        let amplitude = modes.resistances[shape] * constant[shape];
+        (columns.column_mut(kept.len())).axpy(amplitude, &shapes.column(shape), 1.0);
+    }
+    let and_one = |values: &[f64]| {
+        kept.iter()
+            .map(|&shape| values[shape])
+            .chain([1.0])
+            .collect()
+    };
+    (
+        columns,
+        and_one(&modes.resistances),
+        and_one(constant.as_slice()),
+    )
 }
 
 /// In four sums, which the compiler can run side by side.

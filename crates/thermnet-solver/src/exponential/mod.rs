@@ -83,7 +83,8 @@ impl<'s, 'n> ExponentialIntegrator<'s, 'n> {
         recorder: &mut Recorder,
     ) -> Result<Option<Handover>, RunFailure> {
         let is_long = corners >= FEWEST_CORNERS || window.periodic;
-        if !is_long || system.network.relative || !storage.is_constant() {
+        let fits = LinearPart::can_reduce(system.layout.size());
+        if !is_long || !fits || system.network.relative || !storage.is_constant() {
             return Ok(None);
         }
         let before = system.point.clone();

@@ -60,8 +60,11 @@ impl Subspace {
             system.point.pieces[profile] = piece;
         }
         let added = remainder.branches(base.iter().copied());
+        // The check is of the settled response, so the model should hold for all time if it can.
+        let reduce = |horizon| split.part.reduce(&added, &loads, horizon, tolerance);
         Some(Self {
-            model: split.part.reduce(&added, &loads, window, tolerance)?,
+            model: reduce(f64::INFINITY)
+                .or_else(|| (!window.periodic).then(|| reduce(window.length()))?)?,
             base,
             tolerance,
             loads: vec![0.0; remainder.loaded],

@@ -9,7 +9,7 @@ use super::eigen::{GREATEST_SIZE, ModeCache};
 use super::expansion::{Expansion, Outputs};
 use super::inputs::Inputs;
 use super::linear_part::LinearPart;
-use super::propagator::{Motion, Propagators};
+use super::propagator::{Motion, Propagator, Propagators};
 use super::span::ModalSpan;
 use super::trajectory::Trajectory;
 use crate::failure::RunFailure;
@@ -23,8 +23,8 @@ const ALWAYS_SIZE: usize = 120;
 const MOST_INPUTS: usize = 2000;
 const MOST_REDUCED_INPUTS: usize = 24;
 
-/// A reduction costs about as much as stepping past this many corners, for each input.
-const CORNERS_PER_INPUT: f64 = 1.0;
+/// An input costs a reduction about as much as a corner costs the stepper, and the start as much as this many.
+const CORNERS_OF_THE_START: usize = 4;
 
 /// Inner extremes are found to this many kelvin.
 const PRECISION: f64 = 1e-8;
@@ -66,9 +66,11 @@ impl ExactIntegrator {
         let most_inputs = match (is_reduced, window.periodic) {
             (false, _) => MOST_INPUTS,
             (true, true) => MOST_REDUCED_INPUTS,
-            (true, false) => MOST_REDUCED_INPUTS.min((corners / CORNERS_PER_INPUT) as usize),
+            // A step response is wanted to a share of its value, however early and small.
+            (true, false) if system.network.relative => return None,
+            (true, false) => MOST_REDUCED_INPUTS.min(corners as usize + CORNERS_OF_THE_START),
         };
-        (most_inputs > 0).then_some(())?;
+        LinearPart::can_reduce(size).then_some(())?;
         let part = LinearPart::whole(system, storage)?;
         let mut timeline = Timeline::new(system, window);
         (!timeline.follows_clock()).then_some(())?;
@@ -77,7 +79,7 @@ impl ExactIntegrator {
         inputs.are_straight(system, &mut timeline).then_some(())?;
         let modes = if is_reduced {
             let loads = inputs.greatest_loads(system, &mut timeline);
-            let model = part.reduce(&[], &loads, window, run.tolerance_for(size))?;
+            let model = part.reduce(&[], &loads, window.horizon(), run.tolerance_for(size))?;
             Arc::new(model.modes().ok()?)
         } else {
             cache.modes(&part)?
@@ -136,14 +138,12 @@ impl ExactIntegrator {
         while self.advance(system)? {
             steps += 1;
             let propagator = self.propagators.present();
-            let terms = self.motions.iter().zip(&propagator.integrals);
-            for (sum, (motion, weights)) in means.iter_mut().zip(terms) {
-                *sum += motion.at(weights);
-            }
+            add_integrals(&mut means, &self.motions, propagator);
             let is_wanted =
                 self.times[1] - window.start > idle_until || self.times[1] >= window.end;
             let range = |watched| self.expansion.outputs.range(watched, &self.chords);
             if !is_wanted && recorder.is_uneventful(range) {
+                steps += self.coast(system, recorder, window.start + idle_until, &mut means);
                 continue;
             }
             let powers = |[level, slope]: [f64; 2]| [level, slope, 0.0, 0.0];
@@ -241,6 +241,77 @@ impl ExactIntegrator {
         }
     }
 
+    /// Runs on through the even samples of a sole profile, until a time or until something happens
+    /// that a summary keeps. This is the inner loop of a long log. Returns the spans passed.
+    fn coast(
+        &mut self,
+        system: &mut System,
+        recorder: &Recorder,
+        until: f64,
+        integrals: &mut [f64],
+    ) -> u64 {
+        let Some((profile, reference)) = self.inputs.sole_profile() else {
+            return 0;
+        };
+        let lines = system.network.profiles()[profile].lines_after(&system.point.pieces[profile]);
+        let Some((times, values)) =
+            lines.filter(|(times, _)| times.first() == Some(&self.times[1]))
+        else {
+            return 0;
+        };
+        let until = until.min(self.timeline.window.end * (1.0 - 1e-12));
+        let (count, propagator) = (self.forces.nrows(), self.propagators.present());
+        let (constant, driven) = self.forces.as_slice().split_at(count);
+        // A motion's integral is linear in it, so the motions are summed in place of their integrals.
+        let (sums, mut input, mut passed) = (&mut self.motions[..count], [0.0; 2], 0);
+        sums.fill(Motion::REST);
+        for (times, values) in times.windows(2).zip(values.windows(2)) {
+            if times[1] > until || !propagator.fits([times[0], times[1]]) {
+                break;
+            }
+            let (level, change) = (values[0] - reference, values[1] - values[0]);
+            let weights = propagator.stages[0].iter().zip(&propagator.kernels);
+            let terms = constant.iter().zip(driven).zip(weights);
+            for (chord, ((constant, driven), (weights, kernel))) in
+                self.chords.iter_mut().zip(terms)
+            {
+                let (start, force) = (chord[1], [constant + driven * level, driven * change]);
+                let motion = Motion { start, force };
+                *chord = [
+                    start,
+                    motion.at(weights),
+                    kernel.sag(&motion, propagator.length),
+                ];
+            }
+            self.chords[count + 1] = [level, level + change, 0.0];
+            if !recorder
+                .is_uneventful(|watched| self.expansion.outputs.range(watched, &self.chords))
+            {
+                self.chords.iter_mut().for_each(|chord| chord[1] = chord[0]);
+                break;
+            }
+            for (sum, chord) in sums.iter_mut().zip(&self.chords) {
+                sum.start += chord[0];
+            }
+            (input, passed) = ([input[0] + level, input[1] + change], passed + 1);
+        }
+        if passed == 0 {
+            return 0;
+        }
+        for (sum, (constant, driven)) in sums.iter_mut().zip(constant.iter().zip(driven)) {
+            sum.force = [
+                constant * passed as f64 + driven * input[0],
+                driven * input[1],
+            ];
+        }
+        self.motions[count + 1].force = input;
+        add_integrals(integrals, &self.motions, propagator);
+        integrals[count] += (passed - 1) as f64 * propagator.length;
+        self.times = [times[passed - 1], times[passed]];
+        self.timeline.seek(system, self.times[0]);
+        passed as u64
+    }
+
     /// Of the modes, at the end of the span.
     fn amplitudes(&self) -> DVector<f64> {
         DVector::from_fn(self.forces.nrows(), |mode, _| self.chords[mode][1])
@@ -254,6 +325,16 @@ impl ExactIntegrator {
         system.balance();
         let (time, cause) = (time - self.timeline.window.start, system.unbalanced());
         RunFailure::During { time, cause }
+    }
+}
+
+#[inline]
+fn add_integrals(sums: &mut [f64], motions: &[Motion<2>], propagator: &Propagator<2>) {
+    for (sum, (motion, weights)) in sums
+        .iter_mut()
+        .zip(motions.iter().zip(&propagator.integrals))
+    {
+        *sum += motion.at(weights);
     }
 }
 

@@ -68,6 +68,14 @@ impl Inputs {
         1 + self.signals.len()
     }
 
+    /// If one profile is all that drives the network: its index, and its value at the reference.
+    pub fn sole_profile(&self) -> Option<(usize, f64)> {
+        match self.profiles.as_deref()? {
+            &[profile] => Some((profile, self.signals[0].1)),
+            _ => None,
+        }
+    }
+
     /// The input that a signal follows, if any, and the signal as `[offset, factor]` of it.
     pub fn line_of(&self, system: &System, signal: Signal) -> Option<(usize, [f64; 2])> {
         let (signal, factor) = system.network.unscaled(signal);

@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector};
 use crate::network::{Node, Transfer};
 use crate::reduction::{Branch, Reduction};
 use crate::system::{Level, System};
-use crate::transient::{Storage, Window};
+use crate::transient::Storage;
 
 /// The index of a node whose temperature is imposed.
 pub(crate) const KNOWN: usize = usize::MAX;
@@ -14,8 +14,8 @@ pub(crate) const KNOWN: usize = usize::MAX;
 const MOST_STATES: usize = 250;
 const MOST_BASIS_ENTRIES: usize = 40_000_000;
 
-/// With room for fewer states than this, a reduction is not tried.
-const FEWEST_STATES: usize = 50;
+/// A reduction takes some 3 kB for each unknown, so it is not tried past this many.
+const MOST_REDUCED_SIZE: usize = 250_000;
 
 pub(crate) struct LinearPart {
     /// By index: the unknown.
@@ -97,19 +97,22 @@ impl LinearPart {
         whole
     }
 
+    pub fn can_reduce(size: usize) -> bool {
+        size <= MOST_REDUCED_SIZE
+    }
+
     /// A reduced model, with `added` branches, that follows steps of all `loads` within `tolerance`.
     pub fn reduce(
         &self,
         added: &[Branch],
         loads: &[DVector<f64>],
-        window: Window,
+        horizon: f64,
         tolerance: f64,
     ) -> Option<Reduction> {
         let most_states = (MOST_BASIS_ENTRIES / self.size().max(1)).min(MOST_STATES);
-        (most_states >= FEWEST_STATES).then_some(())?;
         let branches = [&self.branches, added].concat();
         let capacities = self.capacities.clone();
-        let model = Reduction::new(branches, capacities, window.horizon(), most_states);
+        let model = Reduction::new(branches, capacities, horizon, most_states);
         let mut model = model.ok()?;
         model.conserve_energy();
         for load in loads {

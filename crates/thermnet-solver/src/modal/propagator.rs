@@ -137,6 +137,15 @@ pub(crate) struct Propagator<const N: usize> {
     pub(super) kernels: Vec<Kernel>,
 }
 
+impl<const N: usize> Propagator<N> {
+    /// Even samples differ in length by the rounding of their times.
+    #[inline]
+    pub fn fits(&self, [start, end]: [f64; 2]) -> bool {
+        let (length, miss) = (end - start, (self.length - (end - start)).abs());
+        miss <= 1e-9 * length || (miss <= 2.0 * f64::EPSILON * end && miss <= 1e-7 * length)
+    }
+}
+
 /// The propagators of the last few lengths of step, the present one first.
 pub(crate) struct Propagators<const N: usize> {
     shares: &'static [f64],
@@ -165,14 +174,10 @@ impl<const N: usize> Propagators<N> {
     /// Makes the step between these times the present one.
     #[inline]
     pub fn prepare(&mut self, rates: &[f64], [start, end]: [f64; 2]) {
-        // Even samples differ in length by the rounding of their times.
-        let length = end - start;
-        let slack = (2.0 * f64::EPSILON * end).clamp(1e-9 * length, 1e-7 * length);
-        let fits = |known: &Propagator<N>| (known.length - length).abs() <= slack;
-        match self.kept.iter().position(fits) {
+        match self.kept.iter().position(|known| known.fits([start, end])) {
             Some(0) => {}
             Some(place) => self.kept[..=place].rotate_right(1),
-            None => self.add(rates, length),
+            None => self.add(rates, end - start),
         }
     }
 

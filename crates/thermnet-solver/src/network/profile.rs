@@ -144,6 +144,14 @@ impl Profile {
         piece
     }
 
+    /// The times and values from the end of `piece` on, if straight lines join them and nothing repeats.
+    pub(crate) fn lines_after(&self, piece: &Piece) -> Option<(&[f64], &[f64])> {
+        let is_plain = self.interpolation == Interpolation::Linear
+            && self.period.is_none()
+            && self.delay == 0.0;
+        is_plain.then(|| (&self.times[piece.passed..], &self.values[piece.passed..]))
+    }
+
     /// Moves `piece` on until it ends after `time`.
     #[inline]
     pub(crate) fn advance(&self, piece: &mut Piece, time: f64) {

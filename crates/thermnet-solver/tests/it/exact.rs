@@ -100,6 +100,7 @@ fn a_peak_long_after_the_pulse_is_found() {
     network.add_capacity(near, 1.0.into());
     network.add_capacity(far, 1.0.into());
     network.set_initial(near, 310.0);
+    network.start_at_rest(far);
     let summary = simulate(&network, 1e6, &thorough(&network, false)).summaries[2];
     let root = f64::sqrt(5.0);
     let (a, b) = ((3.0 - root) / 2.0, (3.0 + root) / 2.0);
@@ -131,4 +132,49 @@ fn a_formula_of_a_profile_is_exact_only_if_it_is_straight() {
         assert_eq!(history.exact, exponent == 1);
         assert_near(history.energy.unwrap().input, energy, 1e-9);
     }
+}
+
+#[test]
+fn passing_over_quiet_spans_changes_nothing() {
+    let mut random = Random(5);
+    let (mut network, body) = lump();
+    let chip = network.add_node();
+    network.add_link(chip, body, 1.0.into());
+    network.add_capacity(chip, 0.1.into());
+    // Even samples, but for a gap and a step.
+    let time = |index: u32| f64::from(index + 7 * u32::from(index > 900) - u32::from(index > 2000));
+    let values = (0..3000).map(|_| random.uniform(0.0, 10.0)).collect();
+    let log = Profile::points(
+        (0..3000).map(time).collect(),
+        values,
+        Interpolation::Linear,
+        None,
+    );
+    let power = network.profile(Arc::new(log));
+    network.add_source(chip, power);
+    let mut run = thorough(&network, false);
+    run.watched[2].limit = Some(319.0);
+    let quiet = simulate(&network, 2990.5, &run);
+    let mut every_span = Outline::new(2990.5, 10, vec![2]);
+    let shown = Solver::default().transient(&network, 2990.5, &run, &mut every_span);
+    let shown = shown.unwrap();
+    assert_eq!(quiet.steps, shown.steps);
+    for (a, b) in quiet.summaries.iter().zip(&shown.summaries) {
+        let fields = |each: &Summary| {
+            [
+                each.peak,
+                each.peak_time,
+                each.least,
+                each.mean,
+                each.last,
+                each.crossing.unwrap_or(0.0),
+            ]
+        };
+        (fields(a).into_iter().zip(fields(b))).for_each(|(a, b)| assert_near(a, b, 1e-9));
+    }
+    assert_near(
+        quiet.energy.unwrap().input,
+        shown.energy.unwrap().input,
+        1e-7,
+    );
 }

@@ -97,7 +97,7 @@ fn each_start_is_what_it_says() {
     network.add_source(body, 10.0.into());
     network.set_initial(core, 400.0);
     for (start, expected) in [
-        (Start::Rest, [300.0, 400.0]),
+        (Start::Rest, [350.0, 400.0]),
         (Start::Steady, [320.0; 2]),
         (Start::Between, [360.0, 400.0]),
     ] {
