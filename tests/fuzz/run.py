@@ -62,7 +62,8 @@ def build(target: str) -> Path:
     if not (HERE / "Cargo.lock").exists():
         shutil.copy(ROOT / "Cargo.lock", HERE)
     # Only the project's own crates are instrumented, which keeps the build and each run quick.
-    crates = ["thermnet", "thermnet-expr", "thermnet-fuzz"]
+    layers = ["", "-expr", "-formats", "-model", "-lower", "-components", "-fuzz"]
+    crates = [f"thermnet{layer}" for layer in layers]
     flags = [
         f"--config=profile.dev.package.{name}.rustflags={json.dumps(COVERAGE)}"
         for name in crates

@@ -18,7 +18,7 @@ pub struct ModelArguments {
     /// Give a node a limit, as in --limit junction=125degC
     #[arg(long, value_name = "NODE=TEMPERATURE", value_parser = assignment)]
     limit: Vec<(String, String)>,
-    /// The CSV file for parameters that name a column but no file
+    /// The CSV file or workbook for parameters that name a column but no file; book.xlsx#Sheet chooses a sheet
     #[arg(long, value_name = "CSV")]
     pub data: Vec<PathBuf>,
     /// How the equations are solved
@@ -49,14 +49,17 @@ impl ModelArguments {
         &self,
         outputs: impl IntoIterator<Item = &'a PathBuf>,
     ) -> Result<Model, Failure> {
-        self.refuse_overwriting(outputs)?;
-        match &self.data[..] {
+        let outputs = Vec::from_iter(outputs);
+        self.refuse_overwriting(outputs.iter().copied())?;
+        let model = match &self.data[..] {
             [] => self.load_with(Loader::new()),
             [data] => self.load_with(Loader::new().data(data)?),
             _ => Err(Failure::Usage(
                 "this command takes one `--data` file".to_owned(),
             )),
-        }
+        }?;
+        refuse_overwriting(&model.table_files(), outputs)?;
+        Ok(model)
     }
 
     /// Reads the model, leaving `--data` to the caller.
@@ -89,6 +92,13 @@ impl ModelArguments {
     }
 }
 
+/// The file of `book.xlsx#Sheet`.
+fn workbook_of(path: &Path) -> Option<FileId> {
+    let text = path.to_str()?;
+    text.match_indices('#')
+        .find_map(|(at, _)| FileId::of(Path::new(&text[..at])))
+}
+
 /// None of the `outputs` may be one of the `inputs`, be named twice, or lack its folder, whatever links lead to it.
 /// This is checked before the work starts, so that a long study is not lost to a typo.
 pub fn refuse_overwriting<'a, 'b>(
@@ -97,7 +107,7 @@ pub fn refuse_overwriting<'a, 'b>(
 ) -> Result<(), Failure> {
     let inputs: Vec<_> = inputs
         .into_iter()
-        .filter_map(|input| FileId::of(input))
+        .filter_map(|input| FileId::of(input).or_else(|| workbook_of(input)))
         .collect();
     let mut earlier = Vec::new();
     for output in outputs {

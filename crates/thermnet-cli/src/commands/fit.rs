@@ -73,6 +73,10 @@ pub fn run(mut arguments: Arguments) -> Outcome {
         .take(1)
         .try_fold(Loader::new(), Loader::data)?;
     let model = source.load_with(loader.clone())?;
+    crate::input::refuse_overwriting(
+        &model.table_files(),
+        report.files(&output)?.chain(&write_model),
+    )?;
     let result = with_progress(|progress| model.fit(&options.progress(progress)))?;
     let view = View::Fit(&model, &result);
     report.write(&source, &model, output.temperature_unit, view)?;

@@ -16,7 +16,7 @@ use crate::report::ReportArguments;
 /// The rows of a sweep that is drawn are all kept in memory.
 const DRAWN_DESIGNS: usize = 1_000_000;
 
-/// Many designs, one to a row: ranges, lists, grids, or the rows of a CSV file
+/// Many designs, one to a row: ranges, lists, grids, or the rows of a CSV file or workbook
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]

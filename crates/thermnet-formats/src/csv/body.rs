@@ -47,15 +47,14 @@ struct Classifier<'a> {
     /// Which columns hold a time, a date or the row's number rather than a reading.
     is_index: Vec<bool>,
     first_reading: usize,
+    /// The times are dates or clock times.
+    is_stamped: bool,
 }
 
 impl Body {
     pub fn find(text: &str, layout: &Layout<'_>) -> Self {
         let classifier = Classifier::new(text, layout);
-        let is_stamped = classifier
-            .time
-            .is_some_and(|time| clock::parse(layout.usual_cells[time]).is_some());
-        let may_have_events = is_stamped && layout.is_sparse.contains(&true);
+        let may_have_events = classifier.is_stamped && layout.is_sparse.contains(&true);
         let may_have_remarks = classifier.time.is_some() && layout.pattern[0];
         let setting_names: FxHashSet<&str> = layout.setting_names.iter().copied().collect();
         let (mut rows, mut misaligned, mut seen) = (Vec::new(), Vec::new(), 0);
@@ -138,6 +137,10 @@ impl<'a> Classifier<'a> {
             text,
             layout,
             time: layout.time_column.filter(has_both),
+            is_stamped: layout
+                .time_column
+                .filter(has_both)
+                .is_some_and(|time| clock::parse(layout.usual_cells[time]).is_some()),
             is_index,
             first_reading: first_reading.unwrap_or(0),
         }
@@ -163,7 +166,10 @@ impl<'a> Classifier<'a> {
             && cells
                 .next()
                 .is_some_and(|first| !is_missing(first) && !is_value(first))
-            && cells.all(str::is_empty)
+            && cells.all(|cell| {
+                cell.is_empty()
+                    || (self.is_stamped && cell.starts_with(char::is_alphabetic) && !is_value(cell))
+            })
     }
 
     fn is_setting(&self, start: u32, names: &FxHashSet<&str>) -> bool {

@@ -205,8 +205,8 @@ pub(super) fn is_value(cell: &str) -> bool {
 
 /// What loggers and spreadsheets write where they have no value.
 pub(super) fn is_missing(cell: &str) -> bool {
-    const MARKS: [&str; 9] = [
-        "", "nan", "na", "n/a", "#n/a", "#nv", "null", "none", "missing",
+    const MARKS: [&str; 12] = [
+        "", "nan", "na", "n/a", "#n/a", "#nv", "null", "none", "missing", "err", "error", "invalid",
     ];
     let word = cell.trim_start_matches(['-', '+', '–', '—', '*', '?']);
     MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(word))

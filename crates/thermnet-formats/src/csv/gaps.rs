@@ -29,9 +29,9 @@ pub(super) struct Gaps {
     pub placeholders: Vec<usize>,
 }
 
-/// A tenth of the rows at most, or up to three in a short file.
+/// A fifth of the rows at most, or in a short file up to three that the readings outnumber.
 pub(super) fn are_few(count: usize, rows: usize) -> bool {
-    count <= rows / 10 || (count <= 3 && rows >= 2 * count + 2)
+    count <= rows / 5 || (count <= 3 && rows > 2 * count)
 }
 
 pub(super) fn counted(count: usize, noun: &str) -> String {
@@ -76,6 +76,7 @@ impl DataTable {
             let error = self.gap_error(row, index, gaps);
             return Err(match missing.len() {
                 count if count == rows => error.hint("the column holds no reading at all"),
+                count if are_few(count, rows) => error.hint("it may hide a peak, so it is bridged only if the parameter has `\"bridge_gaps\": true`"),
                 count => error.hint(format!(
                     "it lacks {count} of its {rows} readings, too many to bridge unless the parameter has `\"bridge_gaps\": true`"
                 )),

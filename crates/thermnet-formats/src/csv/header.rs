@@ -85,7 +85,21 @@ impl<'a> Header<'a> {
 
     /// Columns that go by number. A unit in the row above them cannot be given to any one.
     fn absent(above: Option<&Sampled<'_>>, width: usize) -> Self {
-        let unit = above.and_then(|sampled| heading::bracketed_unit(sampled.row.text));
+        let row = above.map_or("", |sampled| sampled.row.text);
+        let has_unit = |word: &&str| {
+            Heading::new(0, word, "")
+                .unit
+                .as_deref()
+                .and_then(units::parse)
+                .is_some_and(|unit| !units::is_si(unit))
+        };
+        // After a number, as in `Run at 5 kW`, a unit belongs to that number.
+        let has_number = row.split_whitespace().any(is_value);
+        let unit = heading::bracketed_unit(row).or_else(|| {
+            row.split_whitespace()
+                .find(has_unit)
+                .filter(|_| !has_number)
+        });
         let heading = |index| Heading {
             doubt: unit.map(|unit| Clue::Unreadable(unit.to_owned())),
             ..Heading::new(index, "", "")
@@ -189,15 +203,30 @@ fn split(row: &str, separator: Separator, width: usize) -> Option<Vec<String>> {
 
 /// Labels may hold spaces themselves, so take the reading that gives one to each column.
 fn split_at_spaces(row: &str, width: usize) -> Option<Vec<String>> {
-    let mut words: Vec<String> = Vec::new();
-    for word in Cells::new(row, Separator::Spaces) {
-        match words.last_mut() {
-            Some(name) if word.starts_with(['(', '[']) && !name.ends_with([')', ']']) => {
-                name.extend([" ", word]);
+    let join_units = |is_unit: fn(&str) -> bool| {
+        let mut words: Vec<String> = Vec::new();
+        for word in Cells::new(row, Separator::Spaces) {
+            match words.last_mut() {
+                Some(name) if is_unit(word) && !name.ends_with([')', ']']) => {
+                    name.extend([" ", word])
+                }
+                _ => words.push(word.to_owned()),
             }
-            _ => words.push(word.to_owned()),
         }
-    }
+        words
+    };
+    let words = join_units(|word| word.starts_with(['(', '[']));
+    let with_bare_units =
+        join_units(|word| word.starts_with(['(', '[']) || heading::looks_like_unit(word));
+    // A title may hold a unit too, so this reading needs a name for time.
+    let starts_with_time = with_bare_units
+        .first()
+        .is_some_and(|first| Heading::new(0, first, "").has_time_name());
+    let with_bare_units = if starts_with_time {
+        with_bare_units
+    } else {
+        Vec::new()
+    };
     let owned = |parts: &mut dyn Iterator<Item = &str>| -> Vec<String> {
         parts
             .map(str::trim)
@@ -207,7 +236,7 @@ fn split_at_spaces(row: &str, width: usize) -> Option<Vec<String>> {
     };
     let wide_apart = owned(&mut row.split('\t').flat_map(|part| part.split("  ")));
     let after_units = owned(&mut row.split_inclusive([')', ']']));
-    [wide_apart, words, after_units]
+    [wide_apart, words, after_units, with_bare_units]
         .into_iter()
         .find(|labels| labels.len() == width)
 }

@@ -6,6 +6,9 @@ use super::units::{self, Clue};
 const TIME_NAMES: &str =
     "time timestamp datetime elapsed elapsedtime runtime seconds zeit uhrzeit temps tiempo tempo";
 
+/// What a serial number follows.
+const SERIAL_MARKS: [&str; 4] = [" #", " LGR", " S/N", " SN"];
+
 /// How firmly a column's unit is given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum UnitSource {
@@ -109,14 +112,17 @@ impl Heading {
             return;
         }
         // The brackets may hold a serial number or a remark, with the unit outside them.
-        let rest = self.name.clone();
-        let after_comma = || {
-            let (name, unit) = rest.rsplit_once(',')?;
-            units::parse(unit.trim())
-                .filter(|_| !is_blank(unit.trim()))
-                .map(|_| (name, unit.trim()))
-        };
-        if let Some((name, unit)) = after_comma().or(units::certain_ending(&rest, is_time_name))
+        self.read_unit_ending(&self.name.clone());
+    }
+
+    /// For the part of the label before a serial number or a remark.
+    fn read_unit_ending(&mut self, text: &str) {
+        let after_comma = text
+            .rsplit_once(',')
+            .map(|(name, unit)| (name, unit.trim()));
+        let after_comma =
+            after_comma.filter(|(_, unit)| !is_blank(unit) && units::parse(unit).is_some());
+        if let Some((name, unit)) = after_comma.or(units::certain_ending(text, is_time_name))
             && units::scale_in(&self.label).is_none()
         {
             self.aliases.push(name.trim().to_owned());
@@ -125,7 +131,14 @@ impl Heading {
     }
 
     fn read_clue(&mut self, label: &str) {
-        let Some((stem, clue)) = units::clue(label) else {
+        if let Some(serial) = SERIAL_MARKS
+            .iter()
+            .filter_map(|mark| label.find(mark))
+            .min()
+        {
+            self.read_unit_ending(label[..serial].trim_end_matches([' ', ',']));
+        }
+        let Some((stem, clue)) = units::clue(label).filter(|_| self.unit.is_none()) else {
             return;
         };
         self.aliases.push(stem.to_owned());

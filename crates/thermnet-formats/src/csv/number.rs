@@ -73,8 +73,33 @@ fn parse_any(cell: &str) -> Option<Number<'_>> {
             })
         }
         Ok(_) => None,
-        Err(_) => parse_localised(cell),
+        Err(_) => parse_localised(cell).or_else(|| parse_full_width(cell)),
     }
+}
+
+/// `１２．５`, as East Asian keyboards type it.
+fn parse_full_width(cell: &str) -> Option<Number<'static>> {
+    const OFFSET: u32 = '０' as u32 - '0' as u32;
+    let is_wide = |c: char| ('＋'..='９').contains(&c);
+    cell.contains(is_wide).then_some(())?;
+    let narrow = |c: char| {
+        if is_wide(c) {
+            char::from_u32(u32::from(c) - OFFSET)
+        } else {
+            Some(c)
+        }
+    };
+    let text: String = cell.chars().map(narrow).collect::<Option<_>>()?;
+    let Number {
+        value,
+        spelling,
+        suffix,
+    } = parse(&text)?;
+    suffix.is_empty().then_some(Number {
+        value,
+        spelling,
+        suffix: "",
+    })
 }
 
 /// The spelling of unsigned `digits` that hold `mark` once at most.

@@ -83,7 +83,10 @@ fn digits_in_values(text: &str, separator: Separator) -> usize {
     let cells = split.flat_map(|sampled| sampled.cells.iter().zip(&sampled.pattern));
     cells
         .filter(|(_, is_value)| **is_value)
-        .map(|(cell, _)| cell.bytes().filter(u8::is_ascii_digit).count())
+        .map(|(cell, _)| {
+            cell.matches(|c| matches!(c, '0'..='9' | '０'..='９'))
+                .count()
+        })
         .sum()
 }
 

@@ -16,6 +16,9 @@ const FIRST_COLUMN_NAMES: [&str; 6] = [
     "timeelapsed",
 ];
 
+/// Names that mean time if a unit of time follows them.
+const COUNTER_NAMES: [&str; 4] = ["uptime", "clock", "stamp", "tick"];
+
 /// The column that holds time, going by its name, its cell in a `usual` row, or its unit.
 pub(super) fn find(header: &Header<'_>, usual: &[&str]) -> Option<usize> {
     let headings = &header.headings;
@@ -35,14 +38,15 @@ pub(super) fn find(header: &Header<'_>, usual: &[&str]) -> Option<usize> {
         (UnitSource::Inferred, _) => is_in_time(first) == Some(true) && first_name.is_empty(),
         _ => is_in_time(first) == Some(true) && !first.name.to_lowercase().contains("duration"),
     };
-    let has_time_ending = is_in_time(first) == Some(true)
-        || matches!(first.doubt, Some(Clue::Possible(_, unit)) if units::is_time(unit));
     let is_first = has_time_unit
-        || (has_time_ending && is_time_name(&first_name))
-        || [&first_name, &letters(&first.name)]
-            .iter()
-            .any(|name| FIRST_COLUMN_NAMES.contains(&name.as_str()))
+        || FIRST_COLUMN_NAMES.contains(&letters(&first.name).as_str())
         || (!header.is_certain && headings.len() > 1);
+    let counts_time = |heading: &Heading| {
+        let stem = letters(heading.aliases.first().unwrap_or(&heading.name));
+        let has_time_ending = is_in_time(heading) == Some(true)
+            || matches!(heading.doubt, Some(Clue::Possible(_, unit)) if units::is_time(unit));
+        has_time_ending && (is_time_name(&stem) || COUNTER_NAMES.contains(&stem.as_str()))
+    };
     let is_named =
         |heading: &Heading| heading.has_time_name() && is_in_time(heading) != Some(false);
     let is_compact_date = |&column: &usize| {
@@ -62,6 +66,7 @@ pub(super) fn find(header: &Header<'_>, usual: &[&str]) -> Option<usize> {
         })
         .or_else(|| columns().find(|&column| stamp(column).is_some()))
         .or(is_first.then_some(0))
+        .or_else(|| headings.iter().position(counts_time))
         .or_else(|| columns().find(is_compact_date))
         .or(calendar.as_ref().map(CalendarColumns::first))
 }
@@ -111,9 +116,10 @@ impl CalendarColumns {
     }
 }
 
-/// The column just after the time that holds its fraction of a second, and that column's unit in seconds.
+/// A column that may hold the time's fraction of a second, and that column's unit in seconds.
 pub(super) fn fraction_column(headings: &[Heading], time: usize) -> Option<(usize, f64)> {
-    (time + 1..headings.len().min(time + 3)).find_map(|column| {
+    let mut after_first = (time + 1..headings.len()).chain(0..time);
+    after_first.find_map(|column| {
         let heading = &headings[column];
         let unit = units::parse(&heading.name).or_else(|| {
             heading

@@ -105,7 +105,10 @@ impl DataTable {
             {
                 column = self.values(index, Some(text))?;
             }
-            Some(Clue::Possible(text, _)) if column.value_type.is_bare() && text == "m" => {
+            _ if column.value_type.is_bare()
+                && let Some((_, text @ ("m" | "cs" | "ds" | "tenths"))) =
+                    self.headings[index].label.rsplit_once(['_', ' ']) =>
+            {
                 column
                     .warnings
                     .push(self.unread_unit_warning(index, text, None));
@@ -146,7 +149,7 @@ impl DataTable {
         };
         let times = &column.values;
         let lacks_them = times.iter().all(|time| time.fract() == 0.0)
-            && (is_stamped || steps(times).any(|step| step == 0.0));
+            && ((is_stamped && beside == index + 1) || steps(times).any(|step| step == 0.0));
         let fraction = |row| {
             let seconds = number::parse(self.cell(row, beside))?.value * unit;
             (lacks_them && (0.0..1.0).contains(&seconds)).then_some(seconds)

@@ -10,7 +10,7 @@ const CERTAIN_ENDINGS: [&str; 24] = [
 
 /// Most pairs of letters that spell a unit are subscripts, such as the `ps` of `P_ps`. These are not.
 const TWO_LETTER_UNITS: &str =
-    "kW mW uW µW μW mA uA µA kA mV uV µV kV ms µs μs um µm μm km kJ mJ MJ Wh Ah mL";
+    "GW kW mW uW µW μW nW mA uA µA kA mV uV µV kV ms µs μs ns um µm μm km kJ mJ MJ Wh Ah mL";
 
 /// Longer units that are also words or subscripts, as in `P_min` and `Q_rad`.
 const WORDS: &str =
@@ -183,8 +183,19 @@ pub(super) fn clue(name: &str) -> Option<(&str, Clue)> {
         return Some((before(count), classify(&text)?));
     }
     let (last, others) = words.split_last()?;
-    if let Some(clue) = classify(last) {
-        return Some((before(1), clue));
+    // `kBtu_h` and `kilo W` end in a unit that is not the whole of it.
+    let split = others.last().filter(|word| {
+        is_among("kilo milli micro mega", word)
+            || (others.len() > 1 && RATE_DENOMINATORS.contains(last) && resembles_unit(name, word))
+    });
+    match (classify(last), split) {
+        (Some(_), Some(word)) => {
+            return Some((before(2), Clue::Unreadable(format!("{word} {last}"))));
+        }
+        (Some(Clue::Possible(..)), None)
+            if resembles_unit(name, last) && !parse(last).is_some_and(is_si) => {}
+        (Some(clue), None) => return Some((before(1), clue)),
+        (None, _) => {}
     }
     if let Some((stem, tail)) = split_camel_case(name)
         && let Some(clue) = classify(tail).or_else(|| classify(&tail.to_lowercase()))
@@ -199,12 +210,31 @@ pub(super) fn clue(name: &str) -> Option<(&str, Clue)> {
         .find(|&(at, word)| !follows_number(at) && matches!(classify(word), Some(Clue::Likely(_))));
     let is_announced = others.len() > 1
         && (others.last() == Some(&"/") || name.contains(" in ") && others.last() == Some(&"in"));
-    let glued = ["kW", "uW"].into_iter().find(|unit| last.ends_with(unit));
+    let glued = resembles_unit(name, last).then_some(*last);
     let text = inner
         .map(|(_, word)| *word)
         .or(glued)
         .or(is_announced.then_some(last))?;
     Some((name, Clue::Unreadable(text.to_owned())))
+}
+
+/// Whether the `last` word of a name is built like a unit: `milliW`, `kcalh`, `lpm1`, the `cfh` of `flow_cfh`.
+fn resembles_unit(name: &str, last: &str) -> bool {
+    let lower = last.to_lowercase();
+    let has_part = ["watt", "btu", "kcal", "litre", "liter", "gallon"]
+        .iter()
+        .any(|part| lower.contains(part));
+    let stem = last.trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_numbered = stem.len() < last.len() && matches!(classify(stem), Some(Clue::Likely(_)));
+    let is_prefixed = last.strip_suffix('W').is_some_and(|prefix| {
+        is_among("d c h da kilo milli micro mega", prefix) || prefix.ends_with('k')
+    });
+    let is_flow_rate = name.to_lowercase().contains("flow")
+        && (3..=5).contains(&lower.len())
+        && lower.ends_with(['s', 'm', 'h'])
+        && !lower.contains(['a', 'e', 'i', 'o', 'u', 'y'])
+        && !is_among("rms pwm bms kgs kgps m3s m3ps mps", &lower);
+    (has_part && last.len() < name.len()) || is_numbered || is_prefixed || is_flow_rate
 }
 
 /// A factor such as `x10` or `×1000`, which could multiply or divide.

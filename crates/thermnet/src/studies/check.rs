@@ -1,10 +1,12 @@
 //! Everything that can be known to be wrong without solving.
 
-use indexmap::IndexMap;
+use std::path::PathBuf;
+
+use indexmap::{IndexMap, IndexSet};
 use schemars::JsonSchema;
 use serde::Serialize;
 use thermnet_diagnostics::{Code, Diagnostic, Error, ErrorKind, Problem};
-use thermnet_formats::csv::ColumnSource;
+use thermnet_formats::csv::{ColumnSource, split_sheet};
 use thermnet_lower::{self as lower, Regime};
 
 use crate::collect::standing_warnings;
@@ -120,6 +122,19 @@ fn file_summaries(sources: &[ColumnSource]) -> Vec<FileSummary> {
 }
 
 impl Model {
+    /// The CSV files and workbooks that it has read.
+    pub fn table_files(&self) -> Vec<PathBuf> {
+        let names: IndexSet<&str> = self
+            .columns_read
+            .iter()
+            .map(|source| source.file.as_str())
+            .collect();
+        names
+            .into_iter()
+            .map(|name| split_sheet(name.as_ref()).0.to_owned())
+            .collect()
+    }
+
     /// Checks sizes, ranges and connections without solving, and says how each table was read.
     pub fn check(&self) -> Result<Summary, Error> {
         let definition = &*self.definition;

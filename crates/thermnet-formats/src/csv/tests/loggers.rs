@@ -198,7 +198,7 @@ fn an_ending_is_read_as_a_unit_or_reported() {
         ("q_m3h q_m3_per_h", 6.0 / 3600.0),
         ("duty_pct", 0.06),
         (
-            "P_in P_min Tin Vin Vds Wmin Tmin Q_rad P_W I_sec P_ps I_L2 P_pv P_loss P_per_device P_in_out on/off x10 v_m_s",
+            "P_in P_min P_watts flow_rms flow_kgs Tin Vin Vds Wmin Tmin Q_rad P_W I_sec P_ps I_L2 P_pv P_loss P_per_device P_in_out on/off x10 v_m_s",
             6.0,
         ),
     ] {
@@ -211,22 +211,26 @@ fn an_ending_is_read_as_a_unit_or_reported() {
     for label in [
         "flow_slpm",
         "P_dBm",
+        "flow_cfh",
+        "flow_lpm1",
+        "P_milliW",
+        "P_kBtu_h",
+        "P_kcalh",
         "P_hp",
         "power_kw_avg",
         "P_x1000",
         "P x10 (W)",
-        "flow pints/min",
         "Flow in pints",
     ] {
         assert_eq!(codes(&read(label).warnings), ["unit_assumed"], "{label}");
     }
     assert!(read("gap_in").possible_unit.is_some());
     assert_eq!(times("uptime_min,P\n0,1\n2,1\n"), Ok(vec![0.0, 120.0]));
-    let unfit = table("Time and power (kW) of run\n0\t1\n")
+    let unfit = table("heat in kW against time\n0\t1\n")
         .unwrap()
         .values(1, None)
         .unwrap();
-    assert!(unfit.values == [1000.0] || codes(&unfit.warnings) == ["unit_assumed"]);
+    assert_eq!(codes(&unfit.warnings), ["unit_assumed"]);
     let overridden = table("t,P_uW\n0,6\n")
         .unwrap()
         .values(1, Some("W"))
