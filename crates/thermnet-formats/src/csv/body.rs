@@ -73,7 +73,12 @@ impl Body {
                 }
                 continue;
             }
-            if may_have_remarks && classifier.is_remark(&row) && !rows.is_empty() {
+            let starts_with_digit = row.text.as_bytes()[0].is_ascii_digit();
+            if may_have_remarks
+                && !starts_with_digit
+                && classifier.is_remark(&row)
+                && !rows.is_empty()
+            {
                 remarks.push(start);
                 continue;
             }

@@ -57,7 +57,7 @@ impl<'a> Cells<'a> {
     }
 
     /// The fast path, for a cell with no padding, no quotes and only ASCII.
-    #[inline]
+    #[inline(always)]
     fn next_plain(&mut self) -> Option<&'a str> {
         let Separator::Byte(separator) = self.separator else {
             return None;
@@ -118,12 +118,15 @@ impl<'a> Cells<'a> {
 impl<'a> Iterator for Cells<'a> {
     type Item = &'a str;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<&'a str> {
         if self.is_finished {
             return None;
         }
-        self.next_plain().or_else(|| Some(self.next_any()))
+        match self.next_plain() {
+            None => Some(self.next_any()),
+            plain => plain,
+        }
     }
 }
 
@@ -140,31 +143,35 @@ pub(super) fn rows(
     mut start: usize,
     separator: Separator,
 ) -> impl Iterator<Item = Row<'_>> {
-    std::iter::from_fn(move || {
-        loop {
-            let rest = text.get(start..).filter(|rest| !rest.is_empty())?;
-            let (length, width, is_empty) =
-                measure_plain(rest, separator).unwrap_or_else(|| measure(rest, separator));
-            let row = Row {
-                start,
-                text: &rest[..length],
-                width,
-            };
-            start += length
-                + if rest[length..].starts_with("\r\n") {
-                    2
-                } else {
-                    1
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            loop {
+                let rest = text.get(start..).filter(|rest| !rest.is_empty())?;
+                let (length, width, is_empty) =
+                    measure_plain(rest, separator).unwrap_or_else(|| measure(rest, separator));
+                let row = Row {
+                    start,
+                    text: &rest[..length],
+                    width,
                 };
-            // Besides empty rows: a Markdown fence, and the end-of-file mark of DOS.
-            if !(is_empty || row.text.starts_with("```") || row.text == "\u{1a}") {
-                return Some(row);
+                start += length
+                    + if rest[length..].starts_with("\r\n") {
+                        2
+                    } else {
+                        1
+                    };
+                // Besides empty rows: a Markdown fence, and the end-of-file mark of DOS.
+                if !(is_empty || row.text.starts_with("```") || row.text == "\u{1a}") {
+                    return Some(row);
+                }
             }
-        }
-    })
+        },
+    )
 }
 
 /// The first row's length in bytes, its number of cells, and whether they are all empty.
+#[inline(never)]
 fn measure(text: &str, separator: Separator) -> (usize, usize, bool) {
     let mut cells = Cells::new(text, separator);
     let count = |(width, is_empty), cell: &str| (width + 1, is_empty && cell.is_empty());
@@ -172,23 +179,40 @@ fn measure(text: &str, separator: Separator) -> (usize, usize, bool) {
     (cells.position, width, is_empty)
 }
 
-/// The fast path of [`measure`], for a row that starts with a digit and has no quotes.
+/// The fast path of [`measure`], for a row that starts with a digit and has no quotes: eight bytes at a time.
+#[inline]
 fn measure_plain(text: &str, separator: Separator) -> Option<(usize, usize, bool)> {
     let (Separator::Byte(separator), [b'0'..=b'9', ..]) = (separator, text.as_bytes()) else {
         return None;
     };
     let mut width = 1;
-    for (at, byte) in text.bytes().enumerate() {
-        match byte {
-            b'\n' | b'\r' => return Some((at, width, false)),
-            b'"' => return None,
-            _ => width += usize::from(byte == separator),
+    let (words, _) = text.as_bytes().as_chunks::<8>();
+    for (index, &word) in words.iter().enumerate() {
+        let word = u64::from_le_bytes(word);
+        let stops = bytes_equal(word, b'\n') | bytes_equal(word, b'\r') | bytes_equal(word, b'"');
+        let separators = bytes_equal(word, separator) & stops.wrapping_sub(1) & !stops;
+        // The product's top byte is the sum of all eight.
+        width += ((separators >> 7).wrapping_mul(ONES) >> 56) as usize;
+        if stops != 0 {
+            let at = 8 * index + stops.trailing_zeros() as usize / 8;
+            return (text.as_bytes()[at] != b'"').then_some((at, width, false));
         }
     }
     None
 }
 
+const ONES: u64 = u64::from_le_bytes([1; 8]);
+
+/// The top bit of each of the eight bytes in `word` that is `byte`.
+#[inline]
+fn bytes_equal(word: u64, byte: u8) -> u64 {
+    const LOW_BITS: u64 = 0x7f * ONES;
+    let difference = word ^ (u64::from(byte) * ONES);
+    !(((difference & LOW_BITS) + LOW_BITS) | difference | LOW_BITS)
+}
+
 /// `# note` is a comment; `#N/A` is a spreadsheet's error, and must be reported.
+#[inline]
 pub(super) fn is_comment(row: &str) -> bool {
     row.strip_prefix('#')
         .is_some_and(|rest| rest.chars().next().is_none_or(char::is_whitespace))

@@ -71,6 +71,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Whether a row's cells may have slipped into the wrong columns. A remark after the last column does no harm.
+    #[inline]
     pub fn is_misaligned(&self, row: &Row<'_>) -> bool {
         let width = self.header.headings.len();
         if row.width <= width {

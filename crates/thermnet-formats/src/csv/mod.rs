@@ -197,10 +197,17 @@ impl DataTable {
     }
 
     /// A cell's text without its padding and outer quotes; empty where there is none.
+    #[inline(always)]
     pub fn cell(&self, row: usize, column: usize) -> &str {
-        self.row_cells(row).nth(column).unwrap_or("")
+        // This is the reader's inner loop, and `nth` is not inlined.
+        let mut cells = self.row_cells(row);
+        for _ in 0..column {
+            cells.next();
+        }
+        cells.next().unwrap_or("")
     }
 
+    #[inline]
     fn row_cells(&self, row: usize) -> Cells<'_> {
         let rest = self
             .row_starts

@@ -113,7 +113,7 @@ impl DataTable {
             // The way to SI and back leaves noise in the last digits.
             format!("{value:.11e}").parse().unwrap_or(value)
         };
-        column.source.range = range(column.values.iter().copied()).map(as_written);
+        column.source.range = range(&column.values).map(as_written);
         column.source.unit = unit.map(|(text, _)| text.to_owned());
         Ok(column)
     }
@@ -245,7 +245,9 @@ impl DataTable {
             }
             values.push(scale.as_ref().map_or(value, |unit| unit.to_si(value)));
         }
-        if let Some(row) = values.iter().position(|value| value.is_infinite()) {
+        if scale.is_some()
+            && let Some(row) = values.iter().position(|value| value.is_infinite())
+        {
             return Err(self.cell_error(row, column, "a smaller number"));
         }
         if !stand_apart(
@@ -349,13 +351,23 @@ impl DataTable {
 }
 
 /// The least and the greatest value; NaN is passed over.
-fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
-        [
-            if value < low { value } else { low },
-            if value > high { value } else { high },
-        ]
-    })
+fn range(values: &[f64]) -> [f64; 2] {
+    const LANES: usize = 8;
+    // Separate lanes let the comparisons run side by side.
+    let (mut lows, mut highs) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
+    let mut widen = |chunk: &[f64]| {
+        for ((low, high), &value) in lows.iter_mut().zip(&mut highs).zip(chunk) {
+            *low = if value < *low { value } else { *low };
+            *high = if value > *high { value } else { *high };
+        }
+    };
+    let (chunks, rest) = values.as_chunks::<LANES>();
+    chunks.iter().for_each(|chunk| widen(chunk));
+    widen(rest);
+    [
+        lows.into_iter().fold(f64::INFINITY, f64::min),
+        highs.into_iter().fold(f64::NEG_INFINITY, f64::max),
+    ]
 }
 
 /// Whether the values in `rows` lie more than twice as far under `zero` as any of the others, of which there are some.
@@ -364,7 +376,7 @@ fn stand_apart(values: &[f64], rows: &[usize], zero: f64) -> bool {
         return false;
     }
     let others = (0..values.len()).filter(|row| rows.binary_search(row).is_err());
-    let [least, _] = range(others.map(|row| values[row]));
+    let least = others.map(|row| values[row]).fold(f64::INFINITY, f64::min);
     least.is_finite()
         && rows
             .iter()
