@@ -340,15 +340,6 @@ impl<'a> Lowering<'a> {
         self.out.warnings.push(problem);
     }
 
-    /// Warns if `margin` is not above zero at some moment of a run.
-    pub fn warn_unless_positive(&mut self, margin: Signal, problem: Problem) {
-        self.report(move |at, findings| {
-            if at.value(margin) <= 0.0 {
-                findings.warn(problem.clone());
-            }
-        });
-    }
-
     pub(crate) fn blame(&self, problem: Problem) -> Problem {
         match self.current {
             Some(index) => self.definition().blame(index, problem),

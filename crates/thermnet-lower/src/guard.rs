@@ -9,8 +9,8 @@ use thermnet_model::parameter::Form;
 use thermnet_physics::Real;
 use thermnet_solver::{Node, Signal, State};
 
-use crate::Lowered;
 use crate::formulas::table_value;
+use crate::{Lowered, Lowering};
 
 pub(crate) enum Guard {
     /// One of the model's formulas, which must stay within its bound.
@@ -21,6 +21,8 @@ pub(crate) enum Guard {
     },
     /// A margin that must stay above zero.
     Positive(Signal, Problem),
+    /// A margin that earns a warning if it does not stay above zero in a run.
+    Warning(Signal, Problem),
     /// What arrives at a node and what leaves it, which must agree.
     MassBalance(Node, [Signal; 2]),
 }
@@ -32,6 +34,14 @@ pub(crate) struct TableUse {
     pub span: Span,
 }
 
+impl Lowering<'_> {
+    /// Warns if `margin` is not above zero at some step of a run.
+    pub fn warn_unless_positive(&mut self, margin: Signal, problem: Problem) {
+        let problem = self.blame(problem);
+        self.out.guards.push(Guard::Warning(margin, problem));
+    }
+}
+
 impl Lowered {
     pub fn has_guards(&self) -> bool {
         !self.guards.is_empty()
@@ -40,9 +50,9 @@ impl Lowered {
     /// The signals that [`broken_guards`](Self::broken_guards) reads.
     pub fn guarded_signals(&self) -> impl Iterator<Item = Signal> {
         let signals = self.guards.iter().flat_map(|guard| match guard {
-            Guard::Formula { signal, .. } | Guard::Positive(signal, _) => {
-                std::slice::from_ref(signal)
-            }
+            Guard::Formula { signal, .. }
+            | Guard::Positive(signal, _)
+            | Guard::Warning(signal, _) => std::slice::from_ref(signal),
             Guard::MassBalance(_, totals) => totals,
         });
         signals.copied()
@@ -57,6 +67,7 @@ impl Lowered {
         self.guards.iter().filter_map(move |guard| match guard {
             Guard::Positive(margin, _) if value(*margin) > 0.0 => None,
             Guard::Positive(_, problem) => Some(problem.clone()),
+            Guard::Warning(..) => None,
             Guard::MassBalance(node, totals) => self.imbalance(*node, totals.map(&value)),
             &Guard::Formula {
                 signal,
@@ -73,7 +84,15 @@ impl Lowered {
         })
     }
 
-    /// Refuses a state in which any of those shows.
+    /// The warnings that show at a moment of a run.
+    pub fn guard_warnings(&self, value: impl Fn(Signal) -> f64) -> impl Iterator<Item = &Problem> {
+        self.guards.iter().filter_map(move |guard| match guard {
+            Guard::Warning(margin, problem) if value(*margin) <= 0.0 => Some(problem),
+            _ => None,
+        })
+    }
+
+    /// Refuses a state in which any mistake shows.
     pub fn check_guards(&self, state: &State) -> Result<(), Error> {
         let broken: Vec<_> = self.broken_guards(|signal| state.value(signal)).collect();
         match broken.is_empty() {

@@ -1,6 +1,7 @@
 //! Fluid streams, pipes and heat exchangers.
 
 pub(crate) mod channel;
+mod direction;
 pub(crate) mod exchanger;
 pub(crate) mod flow;
 pub(crate) mod pipe;

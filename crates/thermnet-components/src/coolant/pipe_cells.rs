@@ -11,7 +11,8 @@ use thermnet_physics::math::greater;
 use thermnet_physics::{DualNum, Real, real};
 use thermnet_solver::{Node, Signal};
 
-use super::stream::{Direction, Stream};
+use super::direction::Direction;
+use super::stream::Stream;
 
 /// The cells of a pipe whose delay is short beside everything in the run.
 const FEWEST: usize = 10;
@@ -195,7 +196,7 @@ impl Cells {
         let [z, y, x] = places.map(|place| net.temperature(path[count - place]));
         // A lone step keeps its height, so by default only an input that turns back counts.
         let briefest = match division.is_stated {
-            true => 0.0,
+            true => net.shortest_time(),
             false if division.diffusion < 1.0 => net.shortest_excursion(),
             false => f64::INFINITY,
         };

@@ -9,6 +9,7 @@ use thermnet_physics::math::{greater, magnitude};
 use thermnet_physics::{Real, real};
 use thermnet_solver::{Node, Signal};
 
+use super::direction::{Direction, MIN_FLOW, select};
 use crate::surfaces::fluid::{FLUID, Medium, Needs, PRESSURE};
 
 const MASS_FLOW: Field = Field::any(
@@ -51,44 +52,12 @@ pub(crate) const DETAILS: &[(&str, &str)] = &[
     ),
 ];
 
-/// A flow below this, in kg/s, is at rest. This much still passes, so that the outlet has a temperature.
-const MIN_FLOW: f64 = 1e-13;
 /// If a stream at rest warms by this many kelvin, some heat has no other way out.
 const MAX_STAGNANT_RISE: f64 = 1e4;
 const ROOM_TEMPERATURE: f64 = 293.15;
 
 /// What passes backwards at rest, beside [`MIN_FLOW`] forwards: only enough to give a dead end a temperature.
 const MIN_BACKFLOW: f64 = 1e-6 * MIN_FLOW;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Direction {
-    /// From `from` to `to`.
-    Forward,
-    Backward,
-}
-
-impl Direction {
-    /// The ends of a stretch, upstream first.
-    pub fn order<T>(self, [first, second]: [T; 2]) -> [T; 2] {
-        match self {
-            Self::Forward => [first, second],
-            Self::Backward => [second, first],
-        }
-    }
-
-    /// Which of two values, for forwards and for backwards, applies.
-    pub fn pick<T>(self, values: [T; 2]) -> T {
-        let [value, _] = self.order(values);
-        value
-    }
-
-    fn of(mass_flow: f64) -> Self {
-        match mass_flow < -MIN_FLOW {
-            true => Self::Backward,
-            false => Self::Forward,
-        }
-    }
-}
 
 #[derive(Clone)]
 pub(crate) struct Stream {
@@ -344,23 +313,6 @@ fn without_rounding(amount: Input<'_>) -> Signal {
     match amount.signal().constant() {
         Some(flow) if (-rounding..0.0).contains(&flow) => 0.0.into(),
         _ => amount.signal(),
-    }
-}
-
-fn select(
-    net: &mut Lowering<'_>,
-    directions: &[Direction],
-    flow: Signal,
-    mut signal: impl FnMut(&mut Lowering<'_>, Direction) -> Signal,
-) -> Signal {
-    if let [only] = directions {
-        return signal(net, *only);
-    }
-    match [Direction::Forward, Direction::Backward].map(|direction| signal(net, direction)) {
-        [forward, backward] if forward == backward => forward,
-        [forward, backward] => net.formula([flow, forward, backward], |[flow, both @ ..]| {
-            Direction::of(flow.re).pick(both)
-        }),
     }
 }
 

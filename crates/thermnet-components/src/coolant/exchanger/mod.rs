@@ -15,7 +15,8 @@ use thermnet_physics::{Real, real};
 use thermnet_solver::{Node, Signal};
 
 use super::channel::{self, Channel};
-use super::stream::{self, Direction, Stream};
+use super::direction::Direction;
+use super::stream::{self, Stream};
 use crate::surfaces::duct::TURBULENT;
 use crate::surfaces::fluid::Needs;
 use double_pipe::DoublePipe;

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use thermnet_diagnostics::{Error, ErrorKind, Problem};
+use thermnet_diagnostics::{Code, Error, ErrorKind, Problem, Span as SourceSpan};
 use thermnet_expr::time_text;
 use thermnet_lower::Lowered;
 use thermnet_solver::{Side, Signal, Snapshot, Span, State};
@@ -18,6 +18,8 @@ const MOST_QUANTITIES: usize = 64;
 /// After this many looks, a snapshot is only worth its cost for a clearly new extreme.
 const CLOSE_LOOKS: u64 = 2000;
 
+/// Warnings that agree in their code and their place are one.
+type Key = (Code, Option<SourceSpan>, Option<SourceSpan>);
 type Timed = Rc<(f64, Snapshot)>;
 
 /// Where a quantity was least and greatest.
@@ -41,6 +43,9 @@ pub(super) struct Monitor<'a> {
     looks: u64,
     last: Option<Timed>,
     broken: Vec<Problem>,
+    /// The warnings of the guards, each given once.
+    warnings: Vec<Problem>,
+    warned: FxHashSet<Key>,
 }
 
 impl<'a> Monitor<'a> {
@@ -69,6 +74,8 @@ impl<'a> Monitor<'a> {
             looks: 0,
             last: None,
             broken: Vec::new(),
+            warnings: Vec::new(),
+            warned: FxHashSet::default(),
         }
     }
 
@@ -104,6 +111,11 @@ impl<'a> Monitor<'a> {
         if let Some(problem) = broken {
             self.broken.push(dated(problem, time));
             return ControlFlow::Break(());
+        }
+        for problem in self.lowered.guard_warnings(|signal| moment.value(signal)) {
+            if self.warned.insert(key(problem)) {
+                self.warnings.push(dated(problem.clone(), time));
+            }
         }
         self.values.resize(self.node_count, 0.0);
         (self.values).extend(self.inputs.iter().map(|&input| moment.value(input)));
@@ -177,8 +189,8 @@ impl<'a> Monitor<'a> {
                 .iter()
                 .filter_map(move |each| each.moments[side].as_ref())
         };
-        let (mut visited, mut known) = (FxHashSet::default(), FxHashSet::default());
-        let mut warnings = Vec::new();
+        let (mut visited, mut known) = (FxHashSet::default(), self.warned);
+        let mut warnings = self.warnings;
         for timed in side(1).chain(side(0)).chain([last]) {
             if !visited.insert(Rc::as_ptr(timed)) {
                 continue;
@@ -187,7 +199,6 @@ impl<'a> Monitor<'a> {
                 .then(|| state_of(timed))
                 .transpose()?;
             let found = state_warnings(lowered, earlier.as_ref().unwrap_or(&end));
-            let key = |problem: &Problem| (problem.code, problem.span, problem.within);
             let fresh: Vec<_> = found
                 .into_iter()
                 .filter(|each| !known.contains(&key(each)))
@@ -202,6 +213,10 @@ impl<'a> Monitor<'a> {
         }
         Ok(Some((end, warnings)))
     }
+}
+
+fn key(problem: &Problem) -> Key {
+    (problem.code, problem.span, problem.within)
 }
 
 fn dated(mut problem: Problem, time: f64) -> Problem {
