@@ -144,7 +144,7 @@ impl Grid {
         rows.flat_map(move |(y, z)| xs.clone().map(move |x| self.cell([x, y, z])))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn neighbour(&self, Cell { mut at, index }: Cell, side: Side) -> Option<Cell> {
         let axis = side.axis;
         let (position, index) = match side.is_upper {
@@ -202,7 +202,7 @@ impl Rectangles {
         Self { planes }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn on(&self, grid: &Grid, cell: Cell, side: Side) -> Option<usize> {
         let plane = self.planes[side.axis].get(cell.line(side))?;
         let [a, b] = side.tangents();

@@ -153,7 +153,7 @@ impl Mesh {
     }
 
     /// Whether a side of one of a zone's cells is on its boundary.
-    #[inline]
+    #[inline(always)]
     pub fn bounds(&self, zone: usize, cell: Cell, side: Side) -> bool {
         let range = &self.zones[zone].ranges[side.axis];
         self.grid
@@ -161,7 +161,7 @@ impl Mesh {
             .is_none_or(|other| !range.contains(&other.at[side.axis]) || !self.belongs(zone, other))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn beyond(&self, cell: Cell, side: Side) -> Beyond {
         let face = match self.grid.neighbour(cell, side) {
             Some(other) if self.is_solid(other) => return Beyond::Cell(other),
@@ -182,26 +182,26 @@ impl Mesh {
     }
 
     /// Resistance times area from a cell's centre to its side, if that is constant.
-    #[inline]
+    #[inline(always)]
     pub fn half(&self, cell: Cell, axis: usize) -> Option<f64> {
         let resistivity = self.zones[self.owner(cell)].resistivities[axis]?;
         Some(0.5 * self.grid.width(cell, axis) * resistivity)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contact(&self, cell: Cell, side: Side) -> Option<usize> {
         self.contact_places.on(&self.grid, cell, side)
     }
 
     /// Resistance times area of the contact on a side; 0 if there is none.
-    #[inline]
+    #[inline(always)]
     pub fn gap(&self, cell: Cell, side: Side) -> f64 {
         let contact = self.contact(cell, side);
         contact.map_or(0.0, |contact| self.specific_resistances[contact])
     }
 
     /// Resistance times area from a cell's centre to what lies beyond a side, if that is constant.
-    #[inline]
+    #[inline(always)]
     pub fn whole(&self, cell: Cell, side: Side, beyond: Beyond) -> Option<f64> {
         let far = match beyond {
             Beyond::Nothing => return None,
@@ -217,7 +217,7 @@ impl Mesh {
 
     /// A side's temperature is its cell's, moved by this share of the way to something else's.
     /// An insulated side has its cell's.
-    #[inline]
+    #[inline(always)]
     pub fn toward(&self, cell: Cell, side: Side) -> Option<(Far, f64)> {
         let beyond = self.beyond(cell, side);
         let far = match beyond {
@@ -243,7 +243,7 @@ impl Mesh {
         Some((far, near / (near + beyond)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn side_temperature(&self, cell: Cell, side: Side, temperatures: &[f64]) -> f64 {
         let own = temperatures[self.node(cell).index()];
         let (far, share) = match self.toward(cell, side) {

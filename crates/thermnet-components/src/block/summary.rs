@@ -52,6 +52,21 @@ impl Survey {
         }
     }
 
+    /// Sees those of a cell's two sides along an axis that bound a zone.
+    #[inline(always)]
+    fn see_boundary(&mut self, mesh: &Mesh, zone: usize, cell: Cell, axis: usize, all: &[f64]) {
+        for side in [false, true].map(|is_upper| Side { axis, is_upper }) {
+            if mesh.bounds(zone, cell, side) {
+                self.see(
+                    mesh.side_temperature(cell, side, all),
+                    0.0,
+                    cell,
+                    Some(side),
+                );
+            }
+        }
+    }
+
     fn mean(&self) -> f64 {
         (self.weighted / self.measure)
             .max(self.least)
@@ -143,12 +158,10 @@ impl Summary {
         cells.for_each(|cell| {
             let temperature = temperatures[mesh.node(cell).index()];
             survey.see(temperature, mesh.grid.volume(cell), cell, None);
-            for side in Side::ALL {
-                if mesh.bounds(zone, cell, side) {
-                    let temperature = mesh.side_temperature(cell, side, temperatures);
-                    survey.see(temperature, 0.0, cell, Some(side));
-                }
-            }
+            // Written out, so that each call is compiled for its own axis.
+            survey.see_boundary(mesh, zone, cell, 0, temperatures);
+            survey.see_boundary(mesh, zone, cell, 1, temperatures);
+            survey.see_boundary(mesh, zone, cell, 2, temperatures);
         });
         survey
     }

@@ -158,7 +158,15 @@ fn fingerprint(matrix: &SparseMatrix) -> u64 {
     let hash = |rows: Range<usize>, ()| {
         let starts = &matrix.pattern().starts;
         let values = &matrix.values()[starts[rows.start] as usize..starts[rows.end] as usize];
-        values.iter().map(|value| value.to_bits()).fold(0, mix)
+        // In lanes, since each mix must wait for the last.
+        let (blocks, rest) = values.as_chunks::<4>();
+        let lanes = blocks.iter().fold([0; 4], |lanes: [u64; 4], block| {
+            std::array::from_fn(|lane| mix(lanes[lane], block[lane].to_bits()))
+        });
+        rest.iter()
+            .map(|value| value.to_bits())
+            .chain(lanes)
+            .fold(0, mix)
     };
     parts::reduce(matrix.size(), (), hash, mix)
 }

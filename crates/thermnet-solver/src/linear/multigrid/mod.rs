@@ -1,6 +1,7 @@
 //! Aggregation multigrid, whose time and memory grow in proportion to the network.
 
 mod accumulator;
+mod band;
 mod convergence;
 mod cycle;
 mod hierarchy;

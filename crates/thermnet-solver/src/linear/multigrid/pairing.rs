@@ -5,8 +5,11 @@
 //! `link` is the weight between the two. The bound on this *cost* is what copes with contrasts and
 //! flat cells: two good conductors are never joined across a poor one.
 
+use std::ops::Range;
+
 use super::super::matrix::SparseMatrix;
 use super::accumulator::Accumulator;
+use super::parts;
 
 /// The greatest cost of a pair in each round. The third round is strict: it should only close boxes.
 const COST_LIMITS: [f64; 3] = [5.0, 5.5, 3.5];
@@ -20,6 +23,11 @@ const PREFERENCE: f64 = 2.5;
 
 /// A row whose links sum to less than this share of its diagonal needs no coarse unknown.
 const DOMINANCE: f64 = 0.6;
+
+/// From this many rows on, each thread's part is grouped alone, if it is this many times as long as
+/// a link reaches. No group then lies across a cut, which is harmless while few rows are at one.
+const SHARED_SIZE: usize = 400_000;
+const REACHES_PER_PART: usize = 12;
 
 /// Marks a row that is in no group, or a group that has no partner yet.
 pub const NONE: u32 = u32::MAX;
@@ -57,6 +65,30 @@ impl Groups {
         }
     }
 
+    /// From the groups of consecutive parts.
+    fn concatenated(parts: Vec<Self>) -> Self {
+        let size = parts.iter().map(|part| part.of_row.len()).sum();
+        let mut whole = Self {
+            of_row: Vec::with_capacity(size),
+            starts: vec![0],
+            members: Vec::with_capacity(size),
+        };
+        for part in parts {
+            let [groups, rows, members] =
+                [whole.count(), whole.of_row.len(), whole.members.len()].map(|count| count as u32);
+            whole
+                .of_row
+                .extend(part.of_row.iter().map(|group| group.saturating_add(groups)));
+            whole
+                .starts
+                .extend(part.starts[1..].iter().map(|start| start + members));
+            whole
+                .members
+                .extend(part.members.iter().map(|row| row + rows));
+        }
+        whole
+    }
+
     pub fn count(&self) -> usize {
         self.starts.len() - 1
     }
@@ -70,74 +102,96 @@ impl Groups {
 /// Groups the rows of a matrix whose values, made symmetric, are `values`, in two or three `rounds`.
 /// The limits are eased if they would leave too many groups.
 pub fn group_rows(matrix: &SparseMatrix, values: &[f64], rounds: usize) -> Groups {
+    let (size, pattern) = (matrix.size(), matrix.pattern());
+    let reach = || {
+        let rows = (1..=REACHES_PER_PART).map(|sample| sample * size / (REACHES_PER_PART + 1));
+        let reaches = rows.map(|row| row - pattern.columns[pattern.slots(row).start] as usize);
+        reaches.max().unwrap_or(size)
+    };
+    let is_shared = size >= SHARED_SIZE && reach() * REACHES_PER_PART <= parts::part_length(size);
     let mut laxity = 1.0;
     loop {
-        let groups = group_within(matrix, values, rounds, laxity);
-        if groups.count() * 3 <= matrix.size() * 2 || laxity > 10.0 {
+        let group = |rows| {
+            Part {
+                matrix,
+                values,
+                rows,
+            }
+            .group(rounds, laxity)
+        };
+        let groups = match is_shared {
+            true => Groups::concatenated(parts::collect(size, group)),
+            false => group(0..size),
+        };
+        if groups.count() * 3 <= size * 2 || laxity > 10.0 {
             return groups;
         }
         laxity *= 4.0;
     }
 }
 
-fn group_within(matrix: &SparseMatrix, values: &[f64], rounds: usize, laxity: f64) -> Groups {
-    let columns = &matrix.pattern().columns;
-    let mut round = Round::new(
-        (0..matrix.size()).map(|row| matrix.diagonal(row)).collect(),
-        COST_LIMITS[0] * laxity,
-    );
-    for row in 0..matrix.size() {
-        let total: f64 = values[matrix.slots(row)]
-            .iter()
-            .map(|value| value.abs())
-            .sum();
-        if total <= (1.0 + DOMINANCE) * matrix.diagonal(row).abs() {
-            round.states[row] = State::Excluded;
-        }
-    }
-    for row in 0..matrix.size() {
-        if round.states[row] == State::Free {
-            let slots = matrix.slots(row);
-            let links = columns[slots.clone()].iter().zip(&values[slots]);
-            round.place(row, links.map(|(&column, &value)| (column, -value)));
-        }
-    }
-    let mut groups = Groups::new(round.joined, round.joined_masses.len());
-    let mut masses = round.joined_masses;
-    for limit in &COST_LIMITS[1..rounds] {
-        (groups, masses) = pair_groups(matrix, values, groups, Round::new(masses, limit * laxity));
-    }
-    groups
+/// Some rows, numbered from their first, without their links to other rows.
+struct Part<'a> {
+    matrix: &'a SparseMatrix,
+    values: &'a [f64],
+    rows: Range<usize>,
 }
 
-/// A later round, which sums the links between groups as it goes rather than build their matrix.
-fn pair_groups(
-    matrix: &SparseMatrix,
-    values: &[f64],
-    groups: Groups,
-    mut round: Round,
-) -> (Groups, Vec<f64>) {
-    let columns = &matrix.pattern().columns;
-    let mut links = Accumulator::new(groups.count());
-    for group in 0..groups.count() {
-        if round.states[group] == State::Free {
-            for &row in groups.members(group) {
-                let slots = matrix.slots(row as usize);
-                for (&column, &value) in columns[slots.clone()].iter().zip(&values[slots]) {
-                    links.add(groups.of_row[column as usize], -value);
-                }
+impl Part<'_> {
+    /// The columns and the conductances of a row. A column outside the part is past its last.
+    #[inline]
+    fn links(&self, row: usize) -> impl Iterator<Item = (u32, f64)> {
+        let (first, slots) = (self.rows.start, self.matrix.slots(self.rows.start + row));
+        let columns = self.matrix.pattern().columns[slots.clone()].iter();
+        let links = columns.zip(&self.values[slots]);
+        links.map(move |(&column, &value)| (column.wrapping_sub(first as u32), -value))
+    }
+
+    fn group(&self, rounds: usize, laxity: f64) -> Groups {
+        let size = self.rows.len();
+        let masses = self.rows.clone().map(|row| self.matrix.diagonal(row));
+        let mut round = Round::new(masses.collect(), COST_LIMITS[0] * laxity);
+        for row in 0..size {
+            let total: f64 = self.links(row).map(|(_, link)| link.abs()).sum();
+            if total <= (1.0 + DOMINANCE) * round.masses[row].abs() {
+                round.states[row] = State::Excluded;
             }
-            round.place(group, links.drain());
         }
+        for row in 0..size {
+            if round.states[row] == State::Free {
+                round.place(row, self.links(row).filter(|link| (link.0 as usize) < size));
+            }
+        }
+        let mut groups = Groups::new(round.joined, round.joined_masses.len());
+        let mut masses = round.joined_masses;
+        for limit in &COST_LIMITS[1..rounds] {
+            (groups, masses) = self.pair_groups(groups, Round::new(masses, limit * laxity));
+        }
+        groups
     }
-    let mut of_row = groups.of_row;
-    for group in of_row.iter_mut().filter(|group| **group != NONE) {
-        *group = round.joined[*group as usize];
+
+    /// A later round, which sums the links between groups as it goes rather than build their matrix.
+    fn pair_groups(&self, groups: Groups, mut round: Round) -> (Groups, Vec<f64>) {
+        let mut links = Accumulator::new(groups.count());
+        for group in 0..groups.count() {
+            if round.states[group] == State::Free {
+                for &row in groups.members(group) {
+                    for (column, link) in self.links(row as usize) {
+                        links.add(*groups.of_row.get(column as usize).unwrap_or(&NONE), link);
+                    }
+                }
+                round.place(group, links.drain());
+            }
+        }
+        let mut of_row = groups.of_row;
+        for group in of_row.iter_mut().filter(|group| **group != NONE) {
+            *group = round.joined[*group as usize];
+        }
+        (
+            Groups::new(of_row, round.joined_masses.len()),
+            round.joined_masses,
+        )
     }
-    (
-        Groups::new(of_row, round.joined_masses.len()),
-        round.joined_masses,
-    )
 }
 
 #[derive(Clone, Copy, PartialEq)]

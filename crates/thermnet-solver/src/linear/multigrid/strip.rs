@@ -3,25 +3,9 @@
 use std::ops::Range;
 
 use super::super::matrix::SparseMatrix;
+use super::band::{self, Band, Oriented};
 use super::operator::Orientation;
-
-/// Values for a matrix, and for its transpose if that differs.
-#[derive(Default)]
-struct Oriented {
-    plain: Vec<f32>,
-    transposed: Vec<f32>,
-}
-
-impl Oriented {
-    /// The values for `orientation`, then those for the other one.
-    fn both(&self, orientation: Orientation) -> (&[f32], &[f32]) {
-        match orientation {
-            _ if self.transposed.is_empty() => (&self.plain, &self.plain),
-            Orientation::Plain => (&self.plain, &self.transposed),
-            Orientation::Transposed => (&self.transposed, &self.plain),
-        }
-    }
-}
+use super::parts;
 
 #[derive(Default)]
 pub struct Strip {
@@ -31,6 +15,8 @@ pub struct Strip {
     weights: Oriented,
     /// The link to the row just before, kept apart so that its value stays in a register.
     adjacent: Oriented,
+    /// The links that most rows have at one distance, the nearest first. They are not among the others.
+    bands: Vec<Band>,
     leaks: Oriented,
     inverse_diagonals: Vec<f32>,
     /// Links to earlier parts, as `[row, column]`. Sweeps use the old values across them.
@@ -46,7 +32,10 @@ impl Strip {
         rows: Range<usize>,
     ) -> Self {
         let pattern = matrix.pattern();
-        let mut part = Self::default();
+        let mut part = Self {
+            bands: Band::find(matrix, rows.clone()),
+            ..Self::default()
+        };
         part.starts.reserve_exact(rows.len() + 1);
         part.starts.push(0);
         for row in rows.clone() {
@@ -54,7 +43,7 @@ impl Strip {
             {
                 if (column as usize) < rows.start {
                     part.crossings.push([row as u32, column]);
-                } else if column as usize + 1 < row {
+                } else if column as usize + 1 < row && part.band(row - column as usize).is_none() {
                     part.columns.push(column - rows.start as u32);
                 }
             }
@@ -64,17 +53,36 @@ impl Strip {
         part.inverse_diagonals = rows.clone().map(inverse).collect();
         let copy = |values| part.copy_values(matrix, values, scale, rows.clone());
         let (plain, transposed) = (copy(matrix.values()), mirror.map(copy).unwrap_or_default());
-        let mut pairs = plain.into_iter().zip(transposed);
-        for field in [
+        let mut transposed = transposed.into_iter();
+        let fields = [
             &mut part.crossing_weights,
             &mut part.weights,
             &mut part.adjacent,
             &mut part.leaks,
-        ] {
-            (field.plain, field.transposed) = pairs.next().unwrap_or_default();
+        ];
+        let bands = part.bands.iter_mut().map(|band| &mut band.weights);
+        for (field, plain) in fields.into_iter().chain(bands).zip(plain) {
+            (field.plain, field.transposed) = (plain, transposed.next().unwrap_or_default());
         }
         part.damp_exposed_rows(matrix, scale, rows);
         part
+    }
+
+    #[inline]
+    fn band(&self, distance: usize) -> Option<usize> {
+        self.bands.iter().position(|band| band.distance == distance)
+    }
+
+    /// Runs of rows that no band links to one another.
+    fn blocks(&self, rows: usize) -> impl DoubleEndedIterator<Item = Range<usize>> + use<> {
+        let length = self
+            .bands
+            .first()
+            .map_or(usize::MAX, |band| band.distance)
+            .min(1024);
+        (0..rows)
+            .step_by(length)
+            .map(move |start| start..rows.min(start + length))
     }
 
     /// Sweeps diverge, or fail to smooth, on a row that leans mostly on other parts' old values. Such
@@ -106,14 +114,14 @@ impl Strip {
         }
     }
 
-    /// The weights of crossing, inner and adjacent links, and the leaks.
+    /// The weights of crossing, inner and adjacent links, the leaks, and the weights of each band.
     fn copy_values(
         &self,
         matrix: &SparseMatrix,
         values: &[f64],
         scale: f64,
         rows: Range<usize>,
-    ) -> [Vec<f32>; 4] {
+    ) -> Vec<Vec<f32>> {
         let lengths = [
             self.crossings.len(),
             self.columns.len(),
@@ -121,6 +129,7 @@ impl Strip {
             rows.len(),
         ];
         let [mut crossing, mut inner, mut adjacent, mut leaks] = lengths.map(Vec::with_capacity);
+        let mut bands = Vec::from_iter(self.bands.iter().map(|_| vec![0.0; rows.len()]));
         let columns = &matrix.pattern().columns;
         for row in rows.clone() {
             let slots = matrix.slots(row);
@@ -129,6 +138,8 @@ impl Strip {
                 let (column, weight) = (columns[slot] as usize, (-scale * values[slot]) as f32);
                 if column < rows.start {
                     crossing.push(weight);
+                } else if let Some(band) = self.band(row - column) {
+                    bands[band][row - rows.start] = weight;
                 } else if column + 1 < row {
                     inner.push(weight);
                 } else {
@@ -139,6 +150,9 @@ impl Strip {
             leaks.push((scale * values[slots].iter().sum::<f64>()) as f32);
         }
         [crossing, inner, adjacent, leaks]
+            .into_iter()
+            .chain(bands)
+            .collect()
     }
 
     /// Each link to an earlier part: its two rows, and its weight in each.
@@ -163,17 +177,27 @@ impl Strip {
         let links = self.links(orientation, rows);
         let inverses = &self.inverse_diagonals[..rows];
         let mut previous = 0.0;
-        for row in 0..rows {
-            let slots = links.slots(row);
-            let mut sum = load[row];
-            for slot in slots.clone() {
-                sum += links.own[slot] * values[links.columns[slot] as usize];
+        for block in self.blocks(rows) {
+            let (earlier, own) = values[..block.end].split_at_mut(block.start);
+            own.copy_from_slice(&load[block.clone()]);
+            for band in &self.bands {
+                band.gather(orientation, block.clone(), earlier, own);
             }
-            previous = sum * inverses[row] + links.own_adjacent[row] * inverses[row] * previous;
-            values[row] = previous;
-            residual[row.saturating_sub(1)] = links.other_adjacent[row] * previous;
-            for slot in slots {
-                residual[links.columns[slot] as usize] += links.other[slot] * previous;
+            for row in block.start..block.end.min(rows) {
+                let slots = links.slots(row);
+                let mut sum = values[row];
+                for slot in slots.clone() {
+                    sum += links.own[slot] * values[links.columns[slot] as usize];
+                }
+                previous = sum * inverses[row] + links.own_adjacent[row] * inverses[row] * previous;
+                values[row] = previous;
+                residual[row.saturating_sub(1)] = links.other_adjacent[row] * previous;
+                for slot in slots {
+                    residual[links.columns[slot] as usize] += links.other[slot] * previous;
+                }
+            }
+            for band in &self.bands {
+                band.scatter(orientation, block.clone(), values, residual);
             }
         }
         if let Some(last) = residual.last_mut() {
@@ -187,17 +211,25 @@ impl Strip {
         let links = self.links(orientation, rows);
         let inverses = &self.inverse_diagonals[..rows];
         let (mut next, mut next_weight) = (0.0, 0.0);
-        for row in (0..rows).rev() {
-            let slots = links.slots(row);
-            let mut sum = links.own_adjacent[row] * values[row.saturating_sub(1)];
-            for slot in slots.clone() {
-                sum += links.own[slot] * values[links.columns[slot] as usize];
+        for block in self.blocks(rows).rev() {
+            for band in &self.bands {
+                band.gather(orientation, block.clone(), values, &mut load[block.clone()]);
             }
-            next = (sum + load[row]) * inverses[row] + next_weight * inverses[row] * next;
-            next_weight = links.other_adjacent[row];
-            values[row] = next;
-            for slot in slots {
-                load[links.columns[slot] as usize] += links.other[slot] * next;
+            for row in (block.start..block.end.min(rows)).rev() {
+                let slots = links.slots(row);
+                let mut sum = links.own_adjacent[row] * values[row.saturating_sub(1)];
+                for slot in slots.clone() {
+                    sum += links.own[slot] * values[links.columns[slot] as usize];
+                }
+                next = (sum + load[row]) * inverses[row] + next_weight * inverses[row] * next;
+                next_weight = links.other_adjacent[row];
+                values[row] = next;
+                for slot in slots {
+                    load[links.columns[slot] as usize] += links.other[slot] * next;
+                }
+            }
+            for band in &self.bands {
+                band.scatter(orientation, block.clone(), values, load);
             }
         }
     }
@@ -207,22 +239,34 @@ impl Strip {
         let product = &mut product[..rows];
         let links = self.links(orientation, rows);
         let leaks = &self.leaks.both(orientation).0[..rows];
-        let (mut previous, mut previous_sum) = (0.0, 0.0);
-        for row in 0..rows {
-            let value = values[row];
-            let step = value - previous;
-            product[row.saturating_sub(1)] = previous_sum - links.other_adjacent[row] * step;
-            let mut sum = leaks[row] * value + links.own_adjacent[row] * step;
-            for slot in links.slots(row) {
-                let column = links.columns[slot] as usize;
-                let difference = value - values[column];
-                sum += links.own[slot] * difference;
-                product[column] -= links.other[slot] * difference;
+        for block in parts::blocks(0..rows) {
+            let terms = leaks[block.clone()].iter().zip(&values[block.clone()]);
+            for (product, (leak, value)) in product[block.clone()].iter_mut().zip(terms) {
+                *product = leak * value;
             }
-            (previous, previous_sum) = (value, sum);
-        }
-        if let Some(last) = product.last_mut() {
-            *last = previous_sum;
+            let bands = self.bands.iter().map(|band| (band.distance, &band.weights));
+            for (distance, weights) in bands.chain([(1, &self.adjacent)]) {
+                band::add_flows(
+                    weights.both(orientation),
+                    distance,
+                    block.clone(),
+                    values,
+                    product,
+                );
+            }
+            if self.starts[block.start] == self.starts[block.end] {
+                continue;
+            }
+            for row in block.start..block.end.min(rows) {
+                let (value, mut sum) = (values[row], product[row]);
+                for slot in links.slots(row) {
+                    let column = links.columns[slot] as usize;
+                    let difference = value - values[column];
+                    sum += links.own[slot] * difference;
+                    product[column] -= links.other[slot] * difference;
+                }
+                product[row] = sum;
+            }
         }
     }
 
