@@ -1,7 +1,8 @@
 """Gridded networks against other solvers, with every cell's temperature compared.
 
 thermnet and ngspice are timed as whole processes, and the others for their linear solve alone.
-It needs GNU time, ngspice, NumPy, SciPy, PyAMG, and scikit-sparse on an optimised BLAS.
+It needs GNU time, ngspice, NumPy, SciPy, PyAMG, scikit-sparse on an optimised BLAS, and for hypre
+a C compiler and Debian's libhypre-dev.
 """
 
 import argparse
@@ -31,6 +32,8 @@ REACH = {
     "pyamg-classical": (2_000_000, 2_000_000),
     "pyamg-aggregation": (2_000_000, 2_000_000),
     "approx-chol": (2_000_000, 2_000_000),
+    "hypre-pfmg": (10_000_000, 10_000_000),
+    "hypre-boomeramg": (2_000_000, 2_000_000),
 }
 AGREEMENT = 1e-6  # of the greatest rise; ngspice prints seven digits
 QUICK_SECONDS = 2.0  # a peer that takes longer is run once
@@ -62,7 +65,18 @@ def run_ngspice(grid: Grid, folder: Path) -> tuple[Timing, np.ndarray]:
     return timing, field
 
 
-def library_command(peer: str, folder: Path) -> harness.Command:
+def hypre_command(method: str, grid: Grid, folder: Path) -> harness.Command:
+    source, driver = HERE / "hypre" / "driver.c", folder / "hypre-driver"
+    build = ["mpicc", "-O2", "-I/usr/include/hypre", str(source), "-o", str(driver)]
+    subprocess.run([*build, "-lHYPRE"], check=True)
+    # One process needs neither Open MPI's daemon nor a network.
+    alone = ["OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self"]
+    return ["env", *alone, driver, method, folder, *map(str, grid.cells)]
+
+
+def library_command(peer: str, grid: Grid, folder: Path) -> harness.Command:
+    if peer.startswith("hypre-"):
+        return hypre_command(peer.removeprefix("hypre-"), grid, folder)
     if peer != "approx-chol":
         return [sys.executable, HERE / "grid_peers.py", peer, folder]
     target = harness.REPOSITORY / "target" / peer
@@ -71,8 +85,8 @@ def library_command(peer: str, folder: Path) -> harness.Command:
     return [target / "release" / "approx-chol-peer", folder]
 
 
-def run_library(peer: str, folder: Path) -> tuple[Timing, np.ndarray]:
-    command = library_command(peer, folder)
+def run_library(peer: str, grid: Grid, folder: Path) -> tuple[Timing, np.ndarray]:
+    command = library_command(peer, grid, folder)
     runs = [harness.first_run(command)]
     if not runs[0].output:
         raise SystemExit(f"{peer} did not run; install it, or leave it out of --peers")
@@ -102,7 +116,7 @@ def compare(
     for peer in peers:
         is_circuit = peer == "ngspice"
         theirs, field = (
-            run_ngspice(grid, folder) if is_circuit else run_library(peer, folder)
+            run_ngspice(grid, folder) if is_circuit else run_library(peer, grid, folder)
         )
         difference = np.abs(field - expected).max() / expected.max()
         harness.require_agreement(f"{peer} on {grid}", difference, 0, AGREEMENT)
