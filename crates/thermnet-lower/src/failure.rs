@@ -46,7 +46,7 @@ impl Lowered {
                     worst.iter().map(surplus).collect::<Vec<_>>().join(", ")
                 );
                 let nodes: Vec<_> = worst.iter().map(|&(node, _)| node).collect();
-                let hint = "look there for an expression that jumps with temperature";
+                let hint = "look there for an expression that jumps with temperature, or for a capacity that is far too small";
                 (
                     ErrorKind::NoSolution,
                     self.place(Problem::coded("not_converged", message), &nodes)

@@ -29,7 +29,7 @@ pub(crate) fn evaluate(
             .get(signals.len()..end)
             .unwrap_or_default()
         {
-            signals.push(signal(out, formula, &mut inputs));
+            signals.push(signal(out, formula, signals.len(), &mut inputs));
         }
     };
     let mut problems = Vec::new();
@@ -68,8 +68,8 @@ pub(crate) fn evaluate(
     Ok(Evaluated::new(signals, definition.entry_count))
 }
 
-fn signal(out: &mut Lowered, formula: &Formula, inputs: &mut Vec<Signal>) -> Signal {
-    let signal = expression_signal(out, &formula.expression, formula.is_alias, inputs);
+fn signal(out: &mut Lowered, formula: &Formula, index: usize, inputs: &mut Vec<Signal>) -> Signal {
+    let signal = expression_signal(out, &formula.expression, formula.is_alias, index, inputs);
     if !formula.expression.tables().is_empty() {
         out.table_uses.push(TableUse {
             expression: formula.expression.clone(),
@@ -83,7 +83,7 @@ fn signal(out: &mut Lowered, formula: &Formula, inputs: &mut Vec<Signal>) -> Sig
         None => {
             if out.regime == Regime::Transient {
                 for switch in formula.expression.switches() {
-                    let switch = expression_signal(out, &switch, false, inputs);
+                    let switch = expression_signal(out, &switch, false, index, inputs);
                     out.network.add_switch(switch);
                 }
             }
@@ -97,6 +97,7 @@ fn expression_signal(
     out: &mut Lowered,
     expression: &Expression,
     is_alias: bool,
+    formula: usize,
     inputs: &mut Vec<Signal>,
 ) -> Signal {
     inputs.clear();
@@ -138,13 +139,19 @@ fn expression_signal(
     };
     let signal = out.network.formula_list(inputs, 1, function)[0];
     if out.regime == Regime::Transient {
-        add_bounds(out, signal, expression, inputs);
+        add_bounds(out, signal, expression, formula, inputs);
     }
     signal
 }
 
 /// Lets a run bound the expression between its steps, so that no pulse in it is passed over.
-fn add_bounds(out: &mut Lowered, signal: Signal, expression: &Expression, inputs: &[Signal]) {
+fn add_bounds(
+    out: &mut Lowered,
+    signal: Signal,
+    expression: &Expression,
+    formula: usize,
+    inputs: &[Signal],
+) {
     let may_peak = [
         expression.may_peak(&|place| out.network.follows_time(inputs[place])),
         expression.may_peak(&|place| out.network.follows_temperature(inputs[place])),
@@ -153,7 +160,7 @@ fn add_bounds(out: &mut Lowered, signal: Signal, expression: &Expression, inputs
         .filter_map(|&id| Some((id, out.table(id)?.clone())))
         .collect();
     let expression = expression.clone();
-    out.network.bound(signal, may_peak, move |inputs| {
+    out.network.bound(signal, may_peak, formula, move |inputs| {
         let through = |id, argument: Enclosure| match tables.iter().find(|each| each.0 == id) {
             Some((_, table)) => {
                 argument.through_table(table.columns(), |at| table.value(at.into()).re)

@@ -1,13 +1,44 @@
-//! Why a run in time has no answer, in the model's names.
+//! Why a run in time has no answer, or a doubtful one, in the model's names.
 
 use thermnet_diagnostics::option;
 use thermnet_diagnostics::{Error, ErrorKind, Problem, limits};
 use thermnet_expr::{significant, time_text};
-use thermnet_solver::{Failure, RunFailure};
+use thermnet_solver::{Failure, History, RunFailure};
 
 use crate::Lowered;
 
 impl Lowered {
+    /// Where a run fell short of its accuracy.
+    pub fn accuracy_warnings(&self, history: &History) -> impl Iterator<Item = Problem> {
+        let chatter = history.dead_band.map(|band| {
+            let message = format!(
+                "a switch on a temperature turns on and off without end; it was followed to within {} K",
+                significant(band, 2)
+            );
+            Problem::coded("chatter", message).hint("a ramp over a kelvin or so in its place runs faster")
+        });
+        let sampled = history.shortfalls.sampled.map(|(formula, spacing)| {
+            let message = format!(
+                "this expression could not be bounded between the steps, so a pulse in it briefer than {} may be missed",
+                time_text(spacing)
+            );
+            Problem::coded("sampled", message)
+                .at(self.definition.formulas[formula].span)
+                .hint("take out terms that cancel, as in `sin(x)^2 + cos(x)^2`, or shorten the run")
+        });
+        let unsettled = history.shortfalls.unsettled.map(|(node, error)| {
+            let message = format!(
+                "the cycle settles only to within {} K, at {}",
+                significant(error, 2),
+                self.names(&[node])
+            );
+            let hint = format!("ask for a finer `{}`", option("accuracy"));
+            self.place(Problem::coded("unsettled", message), &[node])
+                .hint(hint)
+        });
+        [chatter, sampled, unsettled].into_iter().flatten()
+    }
+
     pub fn run_failure(&self, failure: RunFailure) -> Error {
         let (kind, problem) = match failure {
             RunFailure::Start(Failure::Floating(nodes)) => {

@@ -13,6 +13,7 @@ pub mod linear;
 mod linearisation;
 mod modal;
 mod network;
+mod pace;
 mod probe;
 pub mod reduction;
 mod response;
@@ -31,11 +32,12 @@ pub use failure::{Failure, RunFailure};
 pub use linear::LinearMethod;
 pub use linearisation::Linearisation;
 pub use network::{Interpolation, Mark, Network, Node, Primitive, Profile, Real, Signal};
+pub use pace::{Pace, RunPace};
 pub use probe::{Probe, Trace};
 pub use response::{Harmonic, Response, TimeConstant};
 pub use solver::Solver;
 pub use state::{Balance, State};
-pub use statistics::Statistics;
+pub use statistics::{Shortfalls, Statistics};
 pub use transient::{
     Energy, History, Moment, Observer, Outline, Run, Sampler, Side, Snapshot, Span, Start, Summary,
     Watch,

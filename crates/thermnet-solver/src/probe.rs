@@ -8,7 +8,7 @@ use crate::system::Point;
 
 /// A traced line stays within this share of the signal's range.
 const TRACE_TOLERANCE: f64 = 1e-4;
-/// A formula of time is first sampled this often, since its corners are not known.
+/// A formula of time is first sampled this often, besides wherever a run would end a step.
 const CLOCK_SAMPLES: f64 = 2048.0;
 const MOST_SPLITS: u32 = 30;
 /// No simple fraction, so that a wave is not met at the same phase each time.
@@ -184,11 +184,19 @@ impl Trace<'_> {
             until
         };
         let (mut line, mut time) = (vec![(0.0, self.value(0.0))], 0.0);
+        let stretches = self.follows_clock().then(|| self.network.stretches(until));
+        let mut stops = stretches
+            .into_iter()
+            .flatten()
+            .map(|each| each.end)
+            .peekable();
         for _ in 0..most_points {
             if time >= until {
                 return Some(line);
             }
-            let end = self.enter(time).min(time + longest).min(until);
+            while stops.next_if(|&stop| stop <= time).is_some() {}
+            let stop = stops.peek().copied().unwrap_or(until);
+            let end = self.enter(time).min(time + longest).min(stop);
             let mut near = (time, self.value_in_piece(time));
             extend(&mut line, near);
             let mut ahead = vec![((end, self.value_in_piece(end)), 0)];

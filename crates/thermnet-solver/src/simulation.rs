@@ -4,6 +4,7 @@ use crate::exponential::ExponentialIntegrator;
 use crate::failure::{Failure, RunFailure};
 use crate::modal::ExactIntegrator;
 use crate::network::Network;
+use crate::pace::Metered;
 use crate::solver::Solver;
 use crate::state::State;
 use crate::statistics::Statistics;
@@ -79,8 +80,10 @@ impl Solver {
         if corners > run.most_steps as f64 {
             return Err(RunFailure::TooManyCorners(corners));
         }
+        let observer = &mut Metered::new(&self.pace, network, window, observer);
         let capacities = network.varying_capacities.iter().map(|&(_, signal)| signal);
         let mut system = System::new(network, capacities.chain(network.switches.iter().copied()))?;
+        system.odometer = Some(observer.odometer.clone());
         if window.periodic && !network.floating_groups().is_empty() {
             return Err(Failure::Floating(network.floating_groups().concat()).into());
         }
@@ -97,6 +100,7 @@ impl Solver {
         let mut history =
             self.integrate(&mut system, storage, (window, corners), run, &mut recorder)?;
         history.statistics.unknowns = system.layout.size();
+        history.shortfalls = system.shortfalls;
         history.summaries = recorder.finish(network)?;
         Ok(history)
     }

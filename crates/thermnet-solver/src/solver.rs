@@ -7,6 +7,7 @@ use crate::failure::Failure;
 use crate::linear::{LinearMethod, LinearSolver};
 use crate::modal::ModeCache;
 use crate::network::Network;
+use crate::pace::Pace;
 use crate::state::State;
 use crate::statistics::Statistics;
 use crate::steady::{Search, Workspace};
@@ -18,6 +19,7 @@ use crate::system::{Jacobian, System};
 #[derive(Debug, Default)]
 pub struct Solver {
     pub(crate) work: Workspace,
+    pub(crate) pace: Arc<Pace>,
     pub(crate) stage_matrix: Jacobian,
     pub(crate) modes: ModeCache,
 }
@@ -27,6 +29,7 @@ impl Solver {
     pub fn with_method(method: LinearMethod) -> Self {
         Self {
             work: Workspace::new(Jacobian::new(LinearSolver::new(method))),
+            pace: Arc::default(),
             stage_matrix: Jacobian::new(LinearSolver::new(method)),
             modes: ModeCache::default(),
         }
@@ -37,6 +40,11 @@ impl Solver {
     pub fn stopped_by(mut self, flag: Arc<AtomicBool>) -> Self {
         self.work.stop = flag;
         self
+    }
+
+    /// Its runs in time tell `pace` how far they have come.
+    pub fn reporting_to(self, pace: Arc<Pace>) -> Self {
+        Self { pace, ..self }
     }
 
     /// The stable steady state, with every profile at time 0.

@@ -1,6 +1,9 @@
 //! Counts of the work done by a solve.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use crate::linear::LinearMethod;
+use crate::network::Node;
 
 /// The work that an answer took.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -13,4 +16,39 @@ pub struct Statistics {
     pub factorisations: usize,
     /// How the linear systems were solved.
     pub method: LinearMethod,
+}
+
+/// Where a run could not make sure of its accuracy.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Shortfalls {
+    /// The label of a formula whose [bounds](crate::Network::bound) stayed too wide, and the time
+    /// between the samples that were taken in their place.
+    pub sampled: Option<(usize, f64)>,
+    /// The node that is furthest from a settled cycle, and by how many kelvin.
+    pub unsettled: Option<(Node, f64)>,
+}
+
+/// The steps of a run and the time that they cover, for another thread to read. Only the run writes
+/// to it, so no addition need be atomic.
+#[derive(Debug, Default)]
+pub(crate) struct Odometer {
+    steps: AtomicU64,
+    /// The bits of the time covered.
+    time: AtomicU64,
+}
+
+impl Odometer {
+    #[inline]
+    pub fn add_step(&self, length: f64) {
+        self.steps.store(self.steps() + 1, Relaxed);
+        self.time.store((self.time() + length).to_bits(), Relaxed);
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps.load(Relaxed)
+    }
+
+    pub fn time(&self) -> f64 {
+        f64::from_bits(self.time.load(Relaxed))
+    }
 }

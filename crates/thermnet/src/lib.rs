@@ -57,6 +57,7 @@ pub use schema::{schema, schema_names};
 pub use studies::analysis::{Analysis, Periodic, Transient};
 pub use studies::explain::ExplainOptions;
 pub use studies::fit::FitOptions;
+pub use studies::forecast::Notice;
 pub use studies::optimize::OptimizeOptions;
 pub use studies::progress::Progress;
 pub use studies::range::Vary;

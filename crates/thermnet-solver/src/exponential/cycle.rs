@@ -22,6 +22,7 @@ impl ExponentialIntegrator<'_, '_> {
             let (first, is_stale) = (self.rises(), last_size > STALE_CORRECTION);
             let mut mean = Mean::default();
             let crossed = self.cross(&mut |this, target| {
+                this.system.count_step(target.time - this.time);
                 if is_stale {
                     this.system.set_time(target.seen);
                     let (remainder, end) = (&this.split.remainder, &this.collocation.samples[3]);

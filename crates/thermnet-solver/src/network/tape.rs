@@ -14,6 +14,7 @@ type Enclose = Box<dyn Fn(&[[[f64; 2]; 3]]) -> [[f64; 2]; 3] + Send + Sync>;
 pub(crate) struct Bounder {
     pub enclose: Enclose,
     pub may_peak: [bool; 2],
+    pub label: usize,
 }
 
 pub(crate) enum Operation {
@@ -217,18 +218,24 @@ impl Network {
     ///
     /// A run then finds every change of a [switch](Self::add_switch), and every narrow peak of a
     /// formula that `may_peak` as time, or as a temperature, changes. A formula without bounds is
-    /// taken to be monotone, and is sampled.
+    /// taken to be monotone, and is sampled. The `label` names it in a run's [`Shortfalls`](crate::Shortfalls).
     pub fn bound(
         &mut self,
         formula: Signal,
         may_peak: [bool; 2],
+        label: usize,
         enclose: impl Fn(&[[[f64; 2]; 3]]) -> [[f64; 2]; 3] + Send + Sync + 'static,
     ) {
         if let Some(entry) = formula.entry() {
             let enclose = Box::new(enclose);
-            self.tape
-                .bounders
-                .insert(entry, Bounder { enclose, may_peak });
+            self.tape.bounders.insert(
+                entry,
+                Bounder {
+                    enclose,
+                    may_peak,
+                    label,
+                },
+            );
         }
     }
 

@@ -18,6 +18,9 @@ use crate::transient::Target;
 const MOST_CYCLES: usize = 150;
 const DRIFT_WEIGHT: f64 = 0.85;
 
+/// A cycle that is left with more than so many tolerances is reported.
+const UNSETTLED: f64 = 20.0;
+
 /// In kelvin. A longer shift is cut short, so the next need not be smaller.
 const LONGEST_JUDGED_SHIFT: f64 = 150.0;
 
@@ -97,6 +100,9 @@ impl Stepper<'_, '_> {
             // The steps differ from cycle to cycle, so their errors set a floor.
             let tolerance = self.equations.tolerance;
             if error <= 2.0 * tolerance || (setbacks > 3 && size <= 50.0 * tolerance) {
+                let system = &mut *self.equations.system;
+                system.shortfalls.unsettled =
+                    (error > UNSETTLED * tolerance).then(|| (system.layout.nodes[row], error));
                 self.energy_balance = energy_balance;
                 return Ok(());
             }
@@ -176,6 +182,10 @@ impl Stepper<'_, '_> {
         };
         self.integrate(&mut |stepper, target| {
             stepper.add_to_cycle(&mut cycle, target);
+            stepper
+                .equations
+                .system
+                .count_step(target.time - stepper.time);
             Ok(())
         })?;
         // Nodes with no capacity remember nothing of the last cycle.

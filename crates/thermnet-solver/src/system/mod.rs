@@ -10,8 +10,11 @@ pub(crate) use layout::Layout;
 pub(crate) use point::Point;
 pub(crate) use schedule::{Level, Schedule};
 
+use std::sync::Arc;
+
 use crate::failure::Failure;
 use crate::network::{Network, Node, Signal, Transfer};
+use crate::statistics::{Odometer, Shortfalls};
 
 /// How many nodes a failure to converge names.
 const WORST_NODES: usize = 5;
@@ -59,6 +62,9 @@ pub(crate) struct System<'a> {
     differences: Vec<f64>,
     /// Whether no coefficient follows an unknown temperature.
     pub linear: bool,
+    /// In a run: what any of its integrators fell short of, and the count of its steps.
+    pub shortfalls: Shortfalls,
+    pub odometer: Option<Arc<Odometer>>,
 }
 
 impl<'a> System<'a> {
@@ -112,6 +118,8 @@ impl<'a> System<'a> {
             gains: vec![0.0; network.node_count()],
             residual: vec![0.0; layout.size()],
             gross_flow: 0.0,
+            shortfalls: Shortfalls::default(),
+            odometer: None,
             layout,
             schedule,
         };
@@ -141,6 +149,13 @@ impl<'a> System<'a> {
     #[inline]
     pub fn level(&self, signal: Signal) -> Level {
         self.schedule.level(&self.layout, signal)
+    }
+
+    /// Counts a step that no observer is shown, as in the search for a cycle.
+    pub fn count_step(&self, length: f64) {
+        if let Some(odometer) = &self.odometer {
+            odometer.add_step(length);
+        }
     }
 
     /// Whether any source follows an unknown temperature.

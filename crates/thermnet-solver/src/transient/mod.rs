@@ -25,7 +25,7 @@ pub(crate) use storage::Storage;
 pub(crate) use timeline::{Target, Timeline, differs};
 
 use crate::network::{Network, Node, Signal};
-use crate::statistics::Statistics;
+use crate::statistics::{Shortfalls, Statistics};
 
 /// A node to follow through a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,6 +105,8 @@ pub struct History {
     /// If a switch on a temperature turned on and off without end: the dead band, in kelvin, that
     /// it was followed with.
     pub dead_band: Option<f64>,
+    /// What it could not make sure of.
+    pub shortfalls: Shortfalls,
 }
 
 /// How far one integrator took a run, for the next to go on from.

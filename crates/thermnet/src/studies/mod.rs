@@ -6,6 +6,7 @@ pub(crate) mod check;
 pub(crate) mod evaluator;
 pub(crate) mod explain;
 pub(crate) mod fit;
+pub(crate) mod forecast;
 pub(crate) mod levels;
 pub(crate) mod optimize;
 pub(crate) mod outputs;

@@ -2,10 +2,17 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
 use thermnet_diagnostics::Error;
-use thermnet_solver::Solver;
+use thermnet_solver::{Pace, Solver};
+
+use super::forecast::{Forecast, Notice, Reading};
+
+/// How often a study that is watched is looked at.
+const LOOK_INTERVAL: Duration = Duration::from_millis(500);
 
 /// Is told the share of a study's work that is done, and can cancel the study.
 ///
@@ -24,6 +31,9 @@ use thermnet_solver::Solver;
 pub struct Progress {
     listener: Option<Arc<dyn Fn(f64) + Send + Sync>>,
     cancelled: Arc<AtomicBool>,
+    /// The bits of the share that was last told.
+    share: Arc<AtomicU64>,
+    pace: Arc<Pace>,
 }
 
 impl Progress {
@@ -31,7 +41,7 @@ impl Progress {
     pub fn new(listener: impl Fn(f64) + Send + Sync + 'static) -> Self {
         Self {
             listener: Some(Arc::new(listener)),
-            cancelled: Arc::default(),
+            ..Self::default()
         }
     }
 
@@ -48,7 +58,44 @@ impl Progress {
         self.cancelled.load(Ordering::Relaxed)
     }
 
+    /// Runs a `study` that has this `Progress`. If it is headed for more than three minutes, `notify`
+    /// is called once from another thread, as a rule after five seconds. No result depends on that.
+    ///
+    /// ```
+    /// use thermnet::{Model, Progress, SimulateOptions, Transient};
+    ///
+    /// let model = Model::parse(thermnet::template("heatsink")?)?;
+    /// let progress = Progress::default();
+    /// let options = SimulateOptions::new(Transient::until("1 h")).progress(progress.clone());
+    /// let notify = |notice: thermnet::Notice| eprintln!("{}; {}", notice.message, notice.hint);
+    /// let simulation = progress.watch(notify, || model.simulate(&options))?;
+    /// # Ok::<(), thermnet::Error>(())
+    /// ```
+    pub fn watch<T>(&self, notify: impl FnOnce(Notice) + Send, study: impl FnOnce() -> T) -> T {
+        let (start, (running, ended)) = (Instant::now(), mpsc::channel::<()>());
+        let watcher = move || {
+            let mut forecast = Forecast::default();
+            while ended.recv_timeout(LOOK_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                let reading = Reading {
+                    seconds: start.elapsed().as_secs_f64(),
+                    share: f64::from_bits(self.share.load(Ordering::Relaxed)),
+                    run: self.pace.oldest(),
+                };
+                if let Some(notice) = forecast.add(reading) {
+                    return notify(notice);
+                }
+            }
+        };
+        std::thread::scope(|scope| {
+            // Where no thread can be had, the study goes unwatched.
+            let _watcher = std::thread::Builder::new().spawn_scoped(scope, watcher);
+            let _running = running;
+            study()
+        })
+    }
+
     pub(crate) fn tell(&self, share: f64) {
+        self.share.store(share.to_bits(), Ordering::Relaxed);
         if let Some(listener) = &self.listener {
             listener(share.clamp(0.0, 1.0));
         }
@@ -71,15 +118,18 @@ impl Progress {
         self.check().and(result)
     }
 
-    /// The same solver, with runs in time that end when this is cancelled.
+    /// The same solver, with runs in time that are watched, and that end when this is cancelled.
     pub(crate) fn stopping(&self, solver: Solver) -> Solver {
-        solver.stopped_by(self.cancelled.clone())
+        solver
+            .stopped_by(self.cancelled.clone())
+            .reporting_to(self.pace.clone())
     }
 
     /// Cancelled with this one, but with no listener.
     pub(crate) fn silent(&self) -> Self {
         Self {
             listener: None,
+            share: Arc::default(),
             ..self.clone()
         }
     }

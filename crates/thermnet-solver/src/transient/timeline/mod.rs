@@ -242,6 +242,11 @@ impl Timeline {
             };
             target = Target::plain(now + reach, false);
         }
+        let scans = [&self.switches, &self.toggles, &self.peaks, &self.humps];
+        if let Some(entry) = scans.iter().find_map(|scan| scan.first_sampled?.entry()) {
+            let bounder = system.network.tape.bounders.get(&entry);
+            system.shortfalls.sampled = bounder.map(|bounder| (bounder.label, self.probe_spacing));
+        }
         target
     }
 

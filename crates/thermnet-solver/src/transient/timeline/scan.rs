@@ -41,6 +41,7 @@ pub(super) struct Scan {
     pub unknowns: BTreeSet<usize>,
     /// For each, whether it could not be bounded.
     sampled: Vec<bool>,
+    pub first_sampled: Option<Signal>,
     /// For each, the greatest magnitude seen.
     scales: Vec<f64>,
     tape: BoundedTape,
@@ -59,6 +60,7 @@ impl Scan {
                 .filter_map(|&node| system.layout.unknown(node))
                 .collect(),
             sampled: vec![false; signals.len()],
+            first_sampled: None,
             scales: vec![0.0; signals.len()],
             tape: BoundedTape::new(system, signals.iter().copied()),
             signals,
@@ -171,7 +173,10 @@ impl Scan {
                 let verdict = judge(place, &part);
                 is_found |= verdict == Verdict::Found;
                 is_unknown |= verdict == Verdict::Unknown;
-                self.sampled[place] |= is_hopeless && verdict == Verdict::Unknown;
+                if is_hopeless && verdict == Verdict::Unknown {
+                    self.sampled[place] = true;
+                    self.first_sampled.get_or_insert(signal);
+                }
             }
             // Only a part that is undecided can tell which signal holds the search up.
             parts -= u64::from(is_hopeless && !is_unknown);

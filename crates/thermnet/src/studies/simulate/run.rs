@@ -3,8 +3,7 @@
 use std::ops::ControlFlow;
 
 use crate::collect::{Point, TransientResult};
-use thermnet_diagnostics::{Error, Problem};
-use thermnet_expr::significant;
+use thermnet_diagnostics::Error;
 use thermnet_solver::{Node, Observer, Solver, Span};
 
 use super::monitor::Monitor;
@@ -57,7 +56,7 @@ impl Plan {
         let (Some((state, mut warnings)), Some(history)) = (monitor.finish()?, history) else {
             return Ok(None);
         };
-        warnings.extend(history.dead_band.map(chatter_warning));
+        warnings.extend(self.lowered.accuracy_warnings(&history));
         let (named, first_probe) = (
             self.lowered.definition.nodes.len(),
             self.first_rise - probes.len(),
@@ -94,12 +93,4 @@ impl Plan {
         self.first_rise += probes.len();
         probes
     }
-}
-
-fn chatter_warning(dead_band: f64) -> Problem {
-    let message = format!(
-        "a switch on a temperature turns on and off without end; it was followed to within {} K",
-        significant(dead_band, 2)
-    );
-    Problem::coded("chatter", message).hint("a ramp over a kelvin or so in its place runs faster")
 }
