@@ -11,6 +11,7 @@
 use super::Stepper;
 use crate::failure::RunFailure;
 use crate::linear::{LinearError, SparseMatrix};
+use crate::search::bisect;
 use crate::steady::{Breakdown, bounds, is_stable};
 use crate::system::{Jacobian, Terms, largest};
 use crate::transient::Target;
@@ -149,15 +150,7 @@ impl Stepper<'_, '_> {
             let reach = rise / (least * reciprocal).clamp(f64::MIN_POSITIVE, 1.0);
             let (heat, held) = (rise / reciprocal, store.at(temperature).re);
             let taken = |rise: f64| store.at(temperature + rise).re - held + sensible * rise;
-            let (mut short, mut long) = (0.0, reach);
-            for _ in 0..60 {
-                let middle = f64::midpoint(short, long);
-                *(if taken(middle).abs() > heat.abs() {
-                    &mut long
-                } else {
-                    &mut short
-                }) = middle;
-            }
+            let [short, _] = bisect([0.0, reach], 60, |rise| taken(rise).abs() > heat.abs());
             rises[row] = short;
         }
         system.raise(&rises);
