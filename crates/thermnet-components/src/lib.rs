@@ -9,6 +9,7 @@ mod heatsinks;
 mod machines;
 mod surfaces;
 
+pub use block::blocks;
 pub use surfaces::correlation::VARIANTS as CORRELATIONS;
 use thermnet_lower::{Lower, Registry};
 

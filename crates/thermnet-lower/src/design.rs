@@ -13,7 +13,7 @@ use thermnet_model::read::{FILE_FIELDS, Vocabulary};
 use thermnet_solver::Node;
 
 use crate::initial::MODEL_INITIAL;
-use crate::{Lowered, Lowering, fluids, formulas, instance, material, nodes};
+use crate::{GridChoice, Lowered, Lowering, fluids, formulas, instance, material, nodes};
 
 /// The top-level keys that are plain fields.
 pub const HEADER_FIELDS: Fields = &[FILE_FIELDS, &[MODEL_INITIAL], fluids::HEADER_FIELDS];
@@ -70,6 +70,7 @@ pub struct Design<'a> {
     pub limits: &'a [(Node, f64)],
     /// In the order of their parameters.
     pub deviations: &'a [Deviation],
+    pub grid: GridChoice,
 }
 
 impl Design<'_> {

@@ -11,6 +11,8 @@ pub struct Division {
     fine_ends: [bool; 2],
     /// A cell's width is in proportion to 1 + `growth` × its distance from the nearest fine edge.
     growth: f64,
+    /// It has no edge and no listed face, so nothing changes along it.
+    pub is_uniform: bool,
 }
 
 impl Division {
@@ -25,6 +27,7 @@ impl Division {
             edges,
             fine_ends: fine_ends.map(|is_fine| is_fine || has_nothing_fine),
             growth: 0.0,
+            is_uniform: has_nothing_fine,
         }
     }
 
@@ -37,6 +40,28 @@ impl Division {
         let total: f64 = weights.iter().sum();
         for (count, weight) in self.counts.iter_mut().zip(weights) {
             *count = (cells * (weight / total) + 1e-6).round().max(1.0);
+        }
+    }
+
+    /// Cells about `thinnest` wide at each fine edge, whose width doubles over `distance` from it.
+    /// Each stretch gets an even number, so that it can be halved.
+    pub fn grade(&mut self, thinnest: f64, distance: f64) {
+        self.growth = distance.recip();
+        for stretch in 0..self.counts.len() {
+            self.counts[stretch] = 2.0
+                * (0.5 * self.weight(stretch) / thinnest - 1e-6)
+                    .ceil()
+                    .max(1.0);
+        }
+    }
+
+    /// Halves the cells of each stretch. One or three cannot be halved: they are multiplied by `odd_factor`.
+    pub fn coarsen(&mut self, odd_factor: f64) {
+        for count in &mut self.counts {
+            *count = match *count {
+                1.0 | 3.0 => odd_factor * *count,
+                count => (0.5 * count).floor(),
+            };
         }
     }
 

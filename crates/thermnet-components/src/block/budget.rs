@@ -4,10 +4,12 @@ use thermnet_diagnostics::{Problem, limits};
 use thermnet_expr::significant;
 use thermnet_lower::Lowering;
 use thermnet_lower::heating::Heating;
+use thermnet_model::fields::Input;
 
 use super::axis::Division;
 use super::fields::CELLS;
 use super::grid::{Grid, Ranges};
+use super::memory;
 use super::plan::{Fill, Plan, Region};
 
 /// The peak memory of a whole run, for each cell: what a steady solve takes, and what is added
@@ -15,6 +17,12 @@ use super::plan::{Fill, Plan, Region};
 const STEADY_BYTES: f64 = 320.0;
 const TRANSIENT_BYTES: f64 = 400.0;
 const VARYING_BYTES: f64 = 1100.0;
+
+/// The system is not asked about less than this.
+const UNCHECKED_BYTES: f64 = 20e6;
+
+/// Growing lists and the threads' heaps reserve more than they fill.
+const HEADROOM: f64 = 1.5;
 
 /// Counts the block's memory against the cap, which holds for all blocks together.
 pub fn claim_memory(
@@ -34,7 +42,16 @@ pub fn claim_memory(
     let plain = STEADY_BYTES + f64::from(net.is_transient()) * TRANSIENT_BYTES;
     let own = cells * plain + varying.min(cells) * VARYING_BYTES;
     net.grids.bytes += own;
-    if net.grids.bytes <= limits::BLOCK_BYTES {
+    let system = (net.grids.bytes > UNCHECKED_BYTES)
+        .then(memory::available)
+        .flatten();
+    let (allowed, whose) = match system {
+        Some((bytes, name)) if bytes / HEADROOM < limits::BLOCK_BYTES => {
+            (bytes / HEADROOM, Some(name))
+        }
+        _ => (limits::BLOCK_BYTES, None),
+    };
+    if net.grids.bytes <= allowed {
         return Ok(());
     }
     let gigabytes = |bytes: f64| significant(bytes / 1e9, 3);
@@ -43,18 +60,25 @@ pub fn claim_memory(
         true => format!(", and {} GB with the blocks before it", gigabytes(all)),
         false => String::new(),
     };
+    let limit = match whose {
+        Some(name) => format!(
+            "{name} leaves this process room for {} GB of them",
+            gigabytes(allowed)
+        ),
+        None => format!("the limit is {} GB", gigabytes(allowed)),
+    };
     let [x, y, z] = counts;
     let message = format!(
-        "its {x} × {y} × {z} cells would need about {} GB of memory{others}; the limit is {} GB",
+        "its {x} × {y} × {z} cells would need about {} GB of memory{others}; {limit}",
         gigabytes(own),
-        gigabytes(limits::BLOCK_BYTES)
     );
     let hint = format!(
         "about {} million such cells fit; give fewer, and use `grading` or a plane of symmetry",
-        significant(limits::BLOCK_BYTES / own * cells / 1e6, 2)
+        significant(allowed / own * cells / 1e6, 2)
     );
-    let given = plan.regions[0].inputs.need(&CELLS)?;
-    Err(given.problem(message).hint(hint))
+    let inputs = plan.regions[0].inputs;
+    let span = inputs.get(&CELLS).map_or(inputs.span(), Input::span);
+    Err(Problem::new(message).at(span).hint(hint))
 }
 
 fn varies(region: &Region<'_>) -> bool {

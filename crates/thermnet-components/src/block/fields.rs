@@ -26,13 +26,12 @@ pub const SIZE: Field = Field::new(
 pub const CELLS: Field = Field::new(
     "cells",
     COUNTS,
-    "About how many cells lie along x, y and z; 1 where nothing changes.",
-)
-.required();
+    "About how many cells lie along x, y and z; 1 where nothing changes. By default the grid is refined until its error is small.",
+);
 pub const GRADING: Field = Field::new(
     "grading",
     Shape::Tuple(&[Shape::Quantity(Quantity::NUMBER, Bound::Positive); 3]),
-    "Along x, y and z, how many times wider the widest cells are than those at edges and listed faces; 1 by default.",
+    "With `cells`: along x, y and z, how many times wider the widest cells are than those at edges and listed faces; 1 by default.",
 );
 pub const EMPTY: Field = Field::new("empty", Shape::Flag, "Empty space, instead of a material.");
 pub const LIMIT: Field =

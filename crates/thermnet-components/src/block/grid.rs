@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use thermnet_diagnostics::Problem;
+use thermnet_lower::{GridChoice, GridVariant};
 
 use super::axis::{Axis, Division};
 use super::fields::{CELLS, GRADING, LEAST_CELLS};
@@ -75,11 +76,11 @@ pub struct Grid {
 }
 
 /// How each axis is to be cut.
-pub fn divide(plan: &Plan<'_>) -> Result<[Division; 3], Problem> {
+pub fn divide(plan: &Plan<'_>, choice: GridChoice) -> Result<[Division; 3], Problem> {
     let inputs = plan.regions[0].inputs;
-    let cells = constants(inputs.need(&CELLS)?)?;
+    let cells = inputs.get(&CELLS).map(constants).transpose()?;
     let mut grading = [1.0; 3];
-    if let Some(given) = inputs.get(&GRADING) {
+    if let Some(given) = cells.and_then(|_| inputs.get(&GRADING)) {
         grading = constants(given)?;
         if !(grading.iter()).all(|ratio| (1.0..=STEEPEST_GRADING).contains(ratio)) {
             let problem = given.problem(format!("`grading` must be from 1 to {STEEPEST_GRADING}"));
@@ -87,6 +88,9 @@ pub fn divide(plan: &Plan<'_>) -> Result<[Division; 3], Problem> {
         }
     }
     let faces = || plan.faces.iter().filter_map(|face| face.place);
+    // Each level has more cells, and packs them closer to the edges, where a short pulse needs them.
+    let distance = smallest_feature(plan) / 3f64.powi(choice.level.into());
+    let thinnest = distance / (2.0 + 0.75 * f64::from(choice.level));
     let mut divisions = [0, 1, 2].map(|axis| {
         let extents = (plan.regions.iter().map(|region| region.extent))
             .chain(plan.contacts.iter().map(|contact| contact.extent))
@@ -95,7 +99,11 @@ pub fn divide(plan: &Plan<'_>) -> Result<[Division; 3], Problem> {
             [false, true].map(|is_upper| faces().any(|(side, _)| side == Side { axis, is_upper }));
         let edges = extents.flat_map(|extent| extent[axis]);
         let mut division = Division::new(plan.size[axis], edges, fine_ends);
-        division.share(cells[axis], grading[axis]);
+        match cells {
+            Some(cells) => division.share(cells[axis], grading[axis]),
+            None if division.is_uniform => {}
+            None => division.grade(thinnest, distance),
+        }
         division
     });
     for region in &plan.regions[1..] {
@@ -105,7 +113,27 @@ pub fn divide(plan: &Plan<'_>) -> Result<[Division; 3], Problem> {
             }
         }
     }
+    for division in &mut divisions {
+        match choice.variant {
+            GridVariant::Own => {}
+            GridVariant::Split if !division.is_uniform => division.coarsen(2.0),
+            GridVariant::Coarse | GridVariant::Split => division.coarsen(1.0),
+        }
+    }
     Ok(divisions)
+}
+
+/// The least width of any region or face. Its thickness does not count: heat crosses a thin layer straight.
+fn smallest_feature(plan: &Plan<'_>) -> f64 {
+    let regions = plan.regions.iter().map(|region| region.extent);
+    let faces = plan.faces.iter().filter_map(|face| Some(face.place?.1));
+    let width = |extent: Extent| {
+        let mut sides = extent.map(|[from, to]| to - from);
+        sides.sort_by(f64::total_cmp);
+        sides[1]
+    };
+    let widths = regions.chain(faces).map(width).filter(|&width| width > 0.0);
+    widths.fold(f64::INFINITY, f64::min)
 }
 
 impl Grid {

@@ -54,7 +54,7 @@ pub enum Far {
 
 impl Mesh {
     pub fn cut<'a>(net: &mut Lowering<'a>, plan: &Plan<'a>) -> Result<Self, Problem> {
-        let divisions = grid::divide(plan)?;
+        let divisions = grid::divide(plan, net.grid_choice())?;
         budget::claim_memory(net, plan, &divisions)?;
         let grid = Grid::new(divisions);
         budget::refuse_overlaps(plan, &grid)?;

@@ -5,6 +5,7 @@ mod budget;
 mod fields;
 mod grid;
 mod links;
+mod memory;
 mod mesh;
 mod pictures;
 mod plan;
@@ -14,6 +15,7 @@ mod summary;
 
 use thermnet_diagnostics::Problem;
 use thermnet_lower::Lowering;
+use thermnet_model::definition::Definition;
 use thermnet_model::fields::Inputs;
 use thermnet_model::kind::{Ends, Kind};
 
@@ -35,6 +37,10 @@ pub(crate) static KIND: Kind = Kind {
             "max_temperature_c",
             "The highest temperature in it, surfaces included.",
         ),
+        (
+            "grid_error_k",
+            "How far the size of the cells may move that, estimated from a coarser grid.",
+        ),
         ("max_position_m", "Where that is: x, y and z."),
         ("min_temperature_c", "The lowest temperature in it."),
         ("mean_temperature_c", "Its mean temperature by volume."),
@@ -43,11 +49,11 @@ pub(crate) static KIND: Kind = Kind {
         ("mass_kg", "Of all the copies, if every density is known."),
         (
             "regions",
-            "By name: `max_temperature_c`, `mean_temperature_c`, `power_w`, `volume_m3` and `mass_kg`.",
+            "By name: `max_temperature_c` with its `grid_error_k`, `mean_temperature_c`, `power_w`, `volume_m3` and `mass_kg`.",
         ),
         (
             "faces",
-            "By name: the `heat_flow_w` that leaves, `area_m2`, and the surface's highest, lowest and mean temperatures.",
+            "By name: the `heat_flow_w` that leaves, `area_m2`, the surface's highest, lowest and mean temperatures, and the `grid_error_k` of the highest.",
         ),
         ("probes", "By name: `temperature_c`."),
     ]],
@@ -64,6 +70,14 @@ pub(crate) static KIND: Kind = Kind {
 }"#,
     prepare: Some(probes::declare),
 };
+
+/// Each block of a model, by its index among the components, and whether it leaves its `cells` to thermnet.
+pub fn blocks(definition: &Definition) -> impl Iterator<Item = (usize, bool)> {
+    let components = definition.components.iter().enumerate();
+    components
+        .filter(|(_, component)| std::ptr::eq(component.kind, &KIND))
+        .map(|(index, component)| (index, component.record.get(&fields::CELLS).is_none()))
+}
 
 pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<(), Problem> {
     let plan = Plan::read(net, inputs)?;

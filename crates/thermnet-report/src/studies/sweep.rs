@@ -2,6 +2,7 @@
 
 use maud::html;
 use thermnet::results::{Output, Status, Sweep, SweepRow};
+use thermnet_diagnostics::option;
 
 use super::spans_decades;
 use crate::chart::{Axis, Chart, Stroke, extent};
@@ -89,8 +90,9 @@ impl Report<'_> {
             }
             if shown < result.outputs.len() {
                 last = last.caption(format!(
-                    "Of {} outputs, {shown} are drawn; --show chooses them.",
-                    result.outputs.len()
+                    "Of {} outputs, {shown} are drawn; {show} chooses them.",
+                    result.outputs.len(),
+                    show = option("show")
                 ));
             }
             plots.push(last);

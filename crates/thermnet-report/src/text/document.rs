@@ -1,6 +1,7 @@
 //! Titles, sentences and tables, before they are set in a terminal or on a page.
 
 use thermnet::Model;
+use thermnet_diagnostics::option_with;
 
 use crate::format::TemperatureUnit;
 use crate::format::table::{filled_columns, keep_greatest};
@@ -103,7 +104,8 @@ impl Document {
         self.table(headings, items.iter().map(row));
         if total > MOST_ROWS {
             self.passages.push(Passage::Footnote(format!(
-                "These are the {SUMMARY_ROWS} {most} of {total}; --format csv or json gives them all."
+                "These are the {SUMMARY_ROWS} {most} of {total}; {} or json gives them all.",
+                option_with("format", "csv")
             )));
         }
     }

@@ -82,11 +82,7 @@ fn verdict(document: &mut Document, fit: &Fit) {
             fit.inseparable.concat().join(", ")
         );
     }
-    let is_poor = fit
-        .warnings
-        .iter()
-        .any(|warning| warning.code == "poor_fit");
-    document.verdict(fit.inseparable.is_empty() && !is_poor, &text);
+    document.verdict(fit.inseparable.is_empty() && !fit.is_poor(), &text);
 }
 
 fn parameters(document: &mut Document, model: &Model, fit: &Fit) {

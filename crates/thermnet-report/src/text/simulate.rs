@@ -1,6 +1,7 @@
 //! A simulation: limits first, then each node's extremes, the energy and the rows.
 
 use thermnet::results::{NodeHistory, Simulation};
+use thermnet_diagnostics::option_with;
 use thermnet_expr::{significant, time_text, with_unit};
 
 use super::Document;
@@ -61,6 +62,13 @@ pub fn write(document: &mut Document, result: &Simulation) {
                 limit.first_exceeded_s.map(time_text).unwrap_or_default(),
             ]
         },
+    );
+    super::solve::grid_error(
+        document,
+        result
+            .limits
+            .iter()
+            .map(|(name, limit)| (name, limit.grid_error_k)),
     );
     super::insulation::write(document, &result.insulation);
     let last = if result.periodic { ">Swing" } else { ">Final" };
@@ -149,8 +157,9 @@ pub fn write_rows(document: &mut Document, result: &Simulation, rows: TimeRows) 
     document.table(&headings, (0..last).step_by(stride).chain([last]).map(row));
     if (shows_all && stride > 1) || node_count > MOST_COLUMNS {
         document.paragraph(&format!(
-            "There are {} rows of {node_count} nodes; --format csv or json gives them all.",
-            last + 1
+            "There are {} rows of {node_count} nodes; {csv} or json gives them all.",
+            last + 1,
+            csv = option_with("format", "csv")
         ));
     }
 }

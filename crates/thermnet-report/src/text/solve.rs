@@ -1,6 +1,7 @@
 //! A steady solution: limits first, then nodes, components and the balance.
 
 use thermnet::results::{ComponentResult, Detail, LimitResult, Named, Solution};
+use thermnet_diagnostics::option_with;
 use thermnet_expr::{significant, split_key, with_unit};
 
 use super::document::MOST_ROWS;
@@ -116,6 +117,27 @@ pub fn limits(document: &mut Document, limits: &Named<LimitResult>) {
             ]
         },
     );
+    grid_error(
+        document,
+        limits
+            .iter()
+            .map(|(name, limit)| (name, limit.grid_error_k)),
+    );
+}
+
+/// The greatest error of a block's grid at any limit, unless it would show as nothing.
+pub(super) fn grid_error<'a>(
+    document: &mut Document,
+    errors: impl Iterator<Item = (&'a str, Option<f64>)>,
+) {
+    let known =
+        errors.filter_map(|(name, error)| Some((name, error.filter(|&error| error >= 0.005)?)));
+    if let Some((name, error)) = known.max_by(|a, b| a.1.total_cmp(&b.1)) {
+        let error = document.unit.difference(error);
+        document.paragraph(&format!(
+            "The largest estimated grid error is {error}, at {name}."
+        ));
+    }
 }
 
 fn component_table(document: &mut Document, solution: &Solution) {
@@ -185,7 +207,10 @@ fn details(document: &mut Document, components: &Named<ComponentResult>) {
     let is_cut = rows.len() > MOST_ROWS;
     document.table(&["Component", "Details"], rows.into_iter().take(MOST_ROWS));
     if is_cut {
-        document.paragraph("--format json gives the details of the rest.");
+        document.paragraph(&format!(
+            "{} gives the details of the rest.",
+            option_with("format", "json")
+        ));
     }
 }
 

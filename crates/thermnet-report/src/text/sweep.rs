@@ -1,6 +1,7 @@
 //! A sweep: its counts, and a table of its first rows.
 
 use thermnet::results::{Status, Sweep, SweepRow};
+use thermnet_diagnostics::option_with;
 use thermnet_expr::with_unit;
 
 use super::Document;
@@ -75,7 +76,8 @@ pub fn write(document: &mut Document, sweep: &Sweep) {
     );
     if counts.designs > SWEEP_TABLE_ROWS as u64 {
         document.paragraph(&format!(
-            "These are the first {SWEEP_TABLE_ROWS}; --format csv or json gives them all."
+            "These are the first {SWEEP_TABLE_ROWS}; {} or json gives them all.",
+            option_with("format", "csv")
         ));
     }
 }

@@ -2,6 +2,7 @@
 
 mod components;
 mod drawing;
+mod grid_errors;
 pub(crate) mod insulation;
 mod point;
 mod simulation;
@@ -15,6 +16,7 @@ use thermnet_model::fields::TITLE;
 use thermnet_solver::{LinearMethod, Node, State};
 
 pub(crate) use components::{heat_flow_of, resistances};
+pub(crate) use grid_errors::{GridErrors, GridReadings};
 pub(crate) use point::Point;
 pub(crate) use simulation::simulation;
 use thermnet_lower::Wanted;
@@ -114,6 +116,7 @@ pub(crate) fn limit_result(limit: &Limit, reached: f64) -> LimitResult {
         temperature_c: celsius(reached),
         limit_c: celsius(limit.temperature),
         margin_k: limit.margin(reached),
+        grid_error_k: None,
     }
 }
 
@@ -142,6 +145,7 @@ fn nodes(lowered: &Lowered, state: &State) -> Named<NodeResult> {
                 fixed: false,
                 limit_c: None,
                 margin_k: None,
+                grid_error_k: None,
             },
         );
     }

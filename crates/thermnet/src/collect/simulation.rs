@@ -34,6 +34,7 @@ pub(crate) fn simulation(point: &Point, nodes: &[Node]) -> Option<Simulation> {
             margin_k: limit.margin(limit_peak.peak),
             peak_time_s: limit_peak.peak_time,
             first_exceeded_s: limit_peak.first_exceeded,
+            grid_error_k: None,
         };
         if let Some(node) = limit.node.and_then(|node| nodes.get_mut(name(node))) {
             (node.limit_c, node.margin_k) = (Some(result.limit_c), Some(result.margin_k));
@@ -90,6 +91,7 @@ fn node_history(transient: &TransientResult, node: Node) -> NodeHistory {
         limit_c: None,
         margin_k: None,
         first_exceeded_s: None,
+        grid_error_k: None,
         temperature_c: Vec::new(),
         outline: Vec::new(),
     }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use thermnet_diagnostics::Error;
 use thermnet_expr::Quantity;
 use thermnet_formats::csv::ColumnSource;
-use thermnet_lower::Design;
+use thermnet_lower::{Design, GridChoice};
 use thermnet_model::Named;
 use thermnet_model::definition::Definition;
 use thermnet_model::fields::{Bound, constant};
@@ -34,6 +34,7 @@ pub struct Model {
     pub(crate) limits: Vec<(Node, f64)>,
     /// How far one manufactured unit is off its parameters' values, in the order of their indices.
     pub(crate) deviations: Vec<Deviation>,
+    pub(crate) grid: GridChoice,
 }
 
 impl Model {
@@ -122,6 +123,7 @@ impl Model {
             values: &self.values,
             limits: &self.limits,
             deviations: &self.deviations,
+            grid: self.grid,
         }
     }
 
@@ -129,6 +131,7 @@ impl Model {
     pub(crate) fn read_again(&self, loader: Loader) -> Result<Self, Error> {
         let mut model = loader.read_source(self.definition.sources.file(0).clone())?;
         model.values.clone_from(&self.values);
+        model.grid = self.grid;
         let renumbered = |&(node, limit): &(Node, f64)| {
             Some((
                 model

@@ -58,6 +58,9 @@ pub struct LimitHistory {
     /// When the limit is first exceeded, if it is.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub first_exceeded_s: Option<f64>,
+    /// In a model with a block, how far the size of its cells may move the peak: an estimate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grid_error_k: Option<f64>,
 }
 
 /// One node over time.
@@ -87,6 +90,9 @@ pub struct NodeHistory {
     /// When the limit is first exceeded, if it is.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub first_exceeded_s: Option<f64>,
+    /// In a model with a block, how far the size of its cells may move the peak: an estimate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grid_error_k: Option<f64>,
     /// Its temperature at each of `time_s`. At a step in an input, it is that just after the step.
     pub temperature_c: Vec<f64>,
     /// For a plot, if it was asked for: at most 1,801 `[time_s, temperature_c]` in order of time,

@@ -49,6 +49,9 @@ pub struct LimitResult {
     pub limit_c: f64,
     /// The limit less the temperature; negative if it is exceeded.
     pub margin_k: f64,
+    /// In a model with a block, how far the size of its cells may move the temperature: an estimate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grid_error_k: Option<f64>,
 }
 
 /// One node.
@@ -67,6 +70,9 @@ pub struct NodeResult {
     /// The limit less the temperature; negative if it is exceeded.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub margin_k: Option<f64>,
+    /// In a model with a block, how far the size of its cells may move the temperature: an estimate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grid_error_k: Option<f64>,
 }
 
 /// One component, all its copies together.

@@ -2,8 +2,11 @@
 
 use crate::collect::Point;
 use crate::model::Model;
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 use thermnet_diagnostics::Error;
+use thermnet_lower::GridChoice;
 use thermnet_lower::Regime;
 use thermnet_solver::Solver;
 
@@ -13,7 +16,7 @@ use super::simulate::Plan;
 
 /// Evaluates one design after another, keeping the solver's patterns and orderings between them.
 pub(crate) struct Evaluator<'a> {
-    pub(super) model: &'a Model,
+    pub(super) model: Cow<'a, Model>,
     analysis: &'a Analysis,
     pub solver: Solver,
     progress: Option<&'a Progress>,
@@ -22,7 +25,7 @@ pub(crate) struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     pub fn new(model: &'a Model, analysis: &'a Analysis) -> Self {
         Self {
-            model,
+            model: Cow::Borrowed(model),
             analysis,
             solver: model.loader.new_solver(),
             progress: None,
@@ -38,12 +41,20 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// Cuts the blocks into another grid than the model's.
+    pub fn on_grid(mut self, grid: GridChoice) -> Self {
+        if grid != self.model.grid {
+            self.model.to_mut().grid = grid;
+        }
+        self
+    }
+
     /// `values` are parameters by index, in SI.
     pub fn evaluate(&mut self, values: &[(usize, f64)]) -> Result<Point, Error> {
         self.progress.map_or(Ok(()), Progress::check)?;
         match self.analysis {
             Analysis::Steady => self.steady(values),
-            in_time => Plan::new(self.model, in_time, values)?
+            in_time => Plan::new(&self.model, in_time, values)?
                 .run(&mut self.solver, &mut ())?
                 .ok_or_else(Error::cancelled),
         }

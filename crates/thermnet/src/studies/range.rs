@@ -63,6 +63,17 @@ impl Vary {
             || bounds.all(|bound| matches!(bound, Some(Operand::Number(_)))))
     }
 
+    /// A warning if the last value has no unit, and was likely meant in the parameter's own.
+    pub(super) fn missing_unit(&self, model: &Model) -> Option<Problem> {
+        let last = match (&self.ends, &self.levels) {
+            (Some([_, high]), _) => high,
+            (None, Some(Levels::List(values))) => values.last()?,
+            _ => return None,
+        };
+        let declared = model.definition.parameters.get(&self.parameter)?;
+        declared.missing_unit(&self.parameter, last.trim().parse().ok()?)
+    }
+
     /// For a study that takes every value between the ends.
     pub(crate) fn resolve(&self, model: &Model) -> Result<Range, Error> {
         if self.levels.is_some() {

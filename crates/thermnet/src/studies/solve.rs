@@ -1,11 +1,14 @@
 //! Steady temperatures and heat flows.
 
+#[path = "grid_error.rs"]
+mod grid_error;
+
 use thermnet_diagnostics::{Error, Problem};
 use thermnet_lower::Wanted;
 
 use super::evaluator::{Analysis, Evaluator};
 use super::explain::Explanation;
-use crate::collect::{self, Point};
+use crate::collect::{self, GridErrors, Point};
 use crate::model::Model;
 use crate::result_types::Solution;
 
@@ -67,19 +70,27 @@ impl Model {
     /// As [`solve`](Self::solve), with temperature profiles or figures.
     pub fn solve_with(&self, options: &SolveOptions) -> Result<Solution, Error> {
         let asked = self.profiled_components(options)?;
-        let point = Evaluator::new(self, &Analysis::Steady).evaluate(&[])?;
-        self.collect_solution(&point, options, &asked)
+        let model = self.with_fine_grids(&Analysis::Steady);
+        let (point, errors) =
+            model.solve_with_grid_errors(&mut Evaluator::new(&model, &Analysis::Steady))?;
+        self.collect_solution(&point, &errors, options, &asked)
     }
 
     /// What [`solve_with`](Self::solve_with) gives, and all that a report shows besides, from one solve.
     pub fn solve_for_report(&self, options: &SolveOptions) -> Result<ReportData, Error> {
         let asked = self.profiled_components(options)?;
-        let mut evaluator = Evaluator::new(self, &Analysis::Steady);
-        let point = evaluator.evaluate(&[])?;
+        let model = self.with_fine_grids(&Analysis::Steady);
+        let mut evaluator = Evaluator::new(&model, &Analysis::Steady);
+        let (point, errors) = model.solve_with_grid_errors(&mut evaluator)?;
         Ok(ReportData {
-            solution: self.collect_solution(&point, options, &asked)?,
-            with_figures: self.collect_solution(&point, &SolveOptions::new().figures(), &[])?,
-            explanations: self.explain_key_nodes(&point, &mut evaluator.solver),
+            solution: self.collect_solution(&point, &errors, options, &asked)?,
+            with_figures: self.collect_solution(
+                &point,
+                &errors,
+                &SolveOptions::new().figures(),
+                &[],
+            )?,
+            explanations: model.explain_key_nodes(&point, &mut evaluator.solver),
         })
     }
 
@@ -94,11 +105,12 @@ impl Model {
     fn collect_solution(
         &self,
         point: &Point,
+        errors: &GridErrors,
         options: &SolveOptions,
         asked: &[usize],
     ) -> Result<Solution, Error> {
         let components = &self.definition.components;
-        let solution = collect::solution(&point.lowered, &point.state, |index| Wanted {
+        let mut solution = collect::solution(&point.lowered, &point.state, |index| Wanted {
             profile: options.figures
                 || asked
                     .iter()
@@ -107,6 +119,7 @@ impl Model {
             field: options.fields,
             only: None,
         });
+        errors.add_to_solution(&mut solution);
         match asked
             .iter()
             .copied()

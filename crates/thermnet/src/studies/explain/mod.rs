@@ -116,9 +116,13 @@ impl Model {
         let asked = asked
             .map(|name| self.definition.find_node(name))
             .transpose()?;
-        let mut evaluator = Evaluator::new(self, &Analysis::Steady);
-        let point = evaluator.evaluate(&[])?;
-        self.explain_point(&point, &mut evaluator.solver, asked)
+        let model = self.with_fine_grids(&Analysis::Steady);
+        let mut evaluator = Evaluator::new(&model, &Analysis::Steady);
+        let (point, errors) = model.solve_with_grid_errors(&mut evaluator)?;
+        let mut explanation = model.explain_point(&point, &mut evaluator.solver, asked)?;
+        errors.add_to_solution(&mut explanation.solution);
+        explanation.warnings.extend(errors.warnings(true));
+        Ok(explanation)
     }
 
     /// The node with the least margin, and the hottest if that is another; none if every node is fixed.

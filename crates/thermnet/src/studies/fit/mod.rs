@@ -14,6 +14,7 @@ mod start_estimate;
 mod tests;
 mod warnings;
 
+use crate::studies::analysis::Analysis;
 use rayon::prelude::*;
 use thermnet_diagnostics::temperature::celsius;
 use thermnet_diagnostics::{
@@ -60,7 +61,7 @@ impl Model {
     pub fn fit(&self, options: &FitOptions) -> Result<Fit, Error> {
         options
             .progress
-            .unless_cancelled(|| self.fit_records(options))
+            .unless_cancelled(|| self.with_fine_grids(&Analysis::Steady).fit_records(options))
     }
 
     fn fit_records(&self, options: &FitOptions) -> Result<Fit, Error> {
@@ -175,7 +176,13 @@ impl Model {
             let message = "there are only as many readings as parameters, so nothing checks the fit and there are no standard errors";
             problems.push(Problem::coded("no_spare_readings", message));
         }
-        let mut of_model = Vec::new();
+        problems.extend(
+            options
+                .varied
+                .iter()
+                .filter_map(|vary| vary.missing_unit(model)),
+        );
+        let mut of_model = records[0].grid_warnings(&values);
         raised
             .into_iter()
             .for_each(|more| prediction::add_new(&mut of_model, more));

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use thermnet_diagnostics::temperature::ZERO_CELSIUS;
-use thermnet_diagnostics::{Code, Error, Problem, name_list, option};
+use thermnet_diagnostics::{Code, Diagnostic, Error, Problem, name_list, option};
 use thermnet_expr::{Quantity, time_text};
 use thermnet_formats::csv::{self, Bridging, DataTable};
 use thermnet_lower::Regime;
@@ -16,6 +16,7 @@ use thermnet_solver::{Interpolation, Node, Profile, Start};
 use super::options::{Clock, FitOptions};
 use super::start::Unknown;
 use crate::model::Model;
+use crate::studies::analysis::{Analysis, Transient};
 use crate::studies::progress::Progress;
 
 pub(super) struct Record {
@@ -54,6 +55,23 @@ fn bridging(times: Option<&[f64]>, is_asked_for: bool) -> Bridging<'_> {
 }
 
 impl Record {
+    /// Of blocks that are too coarse over this record, or at its last test point.
+    pub fn grid_warnings(&self, values: &[(usize, f64)]) -> Vec<Diagnostic> {
+        match &self.rows {
+            Rows::Steady(inputs) => {
+                let last = inputs
+                    .iter()
+                    .filter_map(|(index, rows)| Some((*index, *rows.last()?)));
+                let values: Vec<_> = values.iter().copied().chain(last).collect();
+                self.model.grid_warnings(&Analysis::Steady, &values)
+            }
+            Rows::Timed(times, _) => {
+                let run = Transient::until(&format!("{} s", times.last().unwrap_or(&0.0)));
+                self.model.grid_warnings(&run.into(), values)
+            }
+        }
+    }
+
     pub fn read(
         model: &Model,
         options: &FitOptions,

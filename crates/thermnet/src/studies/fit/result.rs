@@ -104,3 +104,11 @@ impl FitFile {
         counted.map(|(fitted, measured)| fitted - measured)
     }
 }
+
+impl Fit {
+    /// Whether it has the warning that the model does not follow the measurements.
+    pub fn is_poor(&self) -> bool {
+        let name = thermnet_diagnostics::Code::PoorFit.name();
+        self.warnings.iter().any(|warning| warning.code == name)
+    }
+}

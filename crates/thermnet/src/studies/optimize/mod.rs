@@ -177,9 +177,10 @@ impl Model {
     /// # Ok::<(), thermnet::Error>(())
     /// ```
     pub fn optimize(&self, options: &OptimizeOptions) -> Result<Optimum, Error> {
-        options
-            .progress
-            .unless_cancelled(|| self.find_optimum(options))
+        options.progress.unless_cancelled(|| {
+            self.with_fine_grids(&options.analysis)
+                .find_optimum(options)
+        })
     }
 
     fn find_optimum(&self, options: &OptimizeOptions) -> Result<Optimum, Error> {
@@ -188,6 +189,12 @@ impl Model {
             .iter()
             .filter_map(|one| one.bounds_warning(self))
             .collect();
+        problems.extend(
+            options
+                .vary
+                .iter()
+                .filter_map(|vary| vary.missing_unit(self)),
+        );
         let axes: Vec<Axis> = varied.into_iter().map(Axis::new).collect();
         let at = |coordinate: f64| {
             axes.iter()
@@ -241,6 +248,7 @@ impl Model {
             .map(|point| objective.outputs.read(point))
             .unwrap_or_default();
         let mut warnings = self.definition.sources.warnings(problems);
+        warnings.extend(self.grid_warnings(&options.analysis, &values));
         let (solution, simulation) = point
             .as_ref()
             .map(|point| point.results(&mut warnings))

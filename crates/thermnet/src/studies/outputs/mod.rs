@@ -28,6 +28,7 @@ type Design = Vec<(usize, f64)>;
 
 pub(crate) struct Outputs<'a> {
     pub model: &'a Model,
+    pub grid: thermnet_lower::GridChoice,
     pub analysis: &'a Analysis,
     pub progress: &'a Progress,
     /// Each limit in kelvin, as far as is known before the study.
@@ -85,6 +86,7 @@ impl<'a> Outputs<'a> {
         };
         Ok(Self {
             model,
+            grid: model.grid,
             analysis,
             progress,
             limits,
@@ -96,7 +98,9 @@ impl<'a> Outputs<'a> {
     }
 
     pub fn evaluator(&self) -> Evaluator<'a> {
-        Evaluator::new(self.model, self.analysis).cancelled_by(self.progress)
+        Evaluator::new(self.model, self.analysis)
+            .on_grid(self.grid)
+            .cancelled_by(self.progress)
     }
 
     /// The first temperatures that have limits, or with no limit those of the first free nodes.

@@ -130,7 +130,8 @@ impl Model {
         sink: &mut dyn FnMut(Row<'_>) -> ControlFlow<()>,
     ) -> Result<Option<Simulation>, Error> {
         let definition = &*self.definition;
-        let plan = Plan::new(self, &options.analysis, &[])?;
+        let model = self.with_fine_grids(&options.analysis);
+        let plan = Plan::new(&model, &options.analysis, &[])?;
         let nodes = chosen_nodes(&plan, &options.nodes)?;
         let every = options
             .every
@@ -155,12 +156,15 @@ impl Model {
             temperatures: Vec::new(),
         };
         let mut solver = options.progress.stopping(self.loader.new_solver());
-        let point = plan.run(&mut solver, &mut rows)?;
+        let run =
+            model.with_grid_errors(&options.analysis, &[], || plan.run(&mut solver, &mut rows))?;
         options.progress.check()?;
-        let Some(mut simulation) = point.and_then(|point| collect::simulation(&point, &nodes))
+        let Some((mut simulation, errors)) =
+            run.and_then(|(point, errors)| Some((collect::simulation(&point, &nodes)?, errors)))
         else {
             return Ok(None);
         };
+        errors.add_to_simulation(&mut simulation);
         for (place, series) in rows
             .outline
             .into_iter()

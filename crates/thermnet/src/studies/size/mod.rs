@@ -118,9 +118,10 @@ impl Model {
     /// geometry or ends in runaway is infeasible, and is no error. A parameter with no range is searched
     /// outward from its present value.
     pub fn size(&self, options: &SizeOptions) -> Result<Sizing, Error> {
-        options
-            .progress
-            .unless_cancelled(|| self.size_in_range(options))
+        options.progress.unless_cancelled(|| {
+            self.with_fine_grids(&options.analysis)
+                .size_in_range(options)
+        })
     }
 
     fn size_in_range(&self, options: &SizeOptions) -> Result<Sizing, Error> {
@@ -157,6 +158,14 @@ impl Model {
             answer: chosen.filter(|_| feasible),
         };
         let mut warnings = self.definition.sources.warnings(outcome.warnings());
+        warnings.extend(
+            self.definition
+                .sources
+                .warnings(options.vary.missing_unit(self)),
+        );
+        if let Some(value) = chosen {
+            warnings.extend(self.grid_warnings(&options.analysis, &[(range.parameter, value)]));
+        }
         let (solution, simulation) = point
             .as_ref()
             .map(|point| point.results(&mut warnings))

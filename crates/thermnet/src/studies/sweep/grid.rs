@@ -23,7 +23,7 @@ const NAME_COLUMNS: [&str; 4] = ["name", "case", "design", "label"];
 pub(crate) struct Grid {
     /// Those from the file come first, and change together.
     pub varied: Vec<Varied>,
-    /// From reading the file.
+    /// From reading the file and the ranges.
     pub warnings: Vec<Problem>,
     file_columns: usize,
     names: Vec<String>,
@@ -45,6 +45,7 @@ impl Grid {
                 Some(levels) => Some(levels),
                 None => Some(levels::spaced(model, &range, &Levels::Even(count))?),
             };
+            grid.warnings.extend(vary.missing_unit(model));
             grid.varied.push(Varied { range, levels });
         }
         if grid.varied.is_empty() {
@@ -243,6 +244,15 @@ fn column_values(
                 format!("column `{heading}` holds temperatures, so it needs its unit"),
                 &hint,
             );
+        }
+        true if !is_keyed => {
+            let greatest = read
+                .values
+                .iter()
+                .copied()
+                .max_by(|a, b| a.abs().total_cmp(&b.abs()));
+            let warning = greatest.and_then(|bare| parameter.missing_unit(heading, bare));
+            warnings.extend(warning.map(|warning| warning.about(table.name())));
         }
         true => {}
         false if is_kelvin && found.is_absolute_temperature() && !parameter.is_temperature() => {

@@ -129,6 +129,19 @@ impl Model {
         }
         outputs.show_all(&options.shown)?;
         outputs.validate()?;
-        Ok(SweepRows::new(grid, designs, outputs))
+        let refined = self.with_fine_grids(&options.analysis);
+        outputs.grid = refined.grid;
+        // The last design and the first stand for all, so that each shard says the same.
+        let mut warnings = trials
+            .iter()
+            .rev()
+            .step_by(3)
+            .map(|design| refined.grid_warnings(&options.analysis, design));
+        let of_blocks = warnings
+            .find(|warnings| !warnings.is_empty())
+            .unwrap_or_default();
+        let mut rows = SweepRows::new(grid, designs, outputs);
+        rows.block_warnings = of_blocks;
+        Ok(rows)
     }
 }

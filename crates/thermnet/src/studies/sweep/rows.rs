@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use thermnet_diagnostics::{Error, Problem};
+use thermnet_diagnostics::{Diagnostic, Error, Problem};
 
 use super::grid::Grid;
 use super::result::{Status, Sweep, SweepCounts, SweepRow};
@@ -28,6 +28,8 @@ pub struct SweepRows<'a> {
     ready: std::vec::IntoIter<(SweepRow, Vec<Problem>)>,
     counts: SweepCounts,
     warning_counts: WarningCounts,
+    /// Of blocks whose cells are too coarse.
+    pub(super) block_warnings: Vec<Diagnostic>,
 }
 
 impl<'a> SweepRows<'a> {
@@ -50,6 +52,7 @@ impl<'a> SweepRows<'a> {
             batch_size: rayon::current_num_threads() as u64,
             ready: Vec::new().into_iter(),
             warning_counts: WarningCounts::default(),
+            block_warnings: Vec::new(),
         }
     }
 
@@ -79,7 +82,11 @@ impl<'a> SweepRows<'a> {
             outputs: self.outputs.shown().cloned().collect(),
             rows: Vec::new(),
             counts: self.counts,
-            warnings: model.definition.sources.warnings(warnings),
+            warnings: [
+                model.definition.sources.warnings(warnings),
+                self.block_warnings.clone(),
+            ]
+            .concat(),
         }
     }
 

@@ -114,6 +114,15 @@ impl Model {
     /// # Ok::<(), thermnet::Error>(())
     /// ```
     pub fn tolerance(&self, options: &ToleranceOptions) -> Result<Scatter, Error> {
+        let model = self.with_fine_grids(&options.analysis);
+        let mut scatter = model.sample_tolerances(options)?;
+        scatter
+            .warnings
+            .extend(model.grid_warnings(&options.analysis, &[]));
+        Ok(scatter)
+    }
+
+    fn sample_tolerances(&self, options: &ToleranceOptions) -> Result<Scatter, Error> {
         let sampler = Sampler::new(self, options)?;
         let mut outputs = Outputs::new(self, &options.analysis, &options.progress, &[])?;
         if options.shown.is_empty() {
