@@ -1,7 +1,5 @@
 //! A definition with its overrides, and the ways to lower it.
 
-mod pulses;
-
 use std::sync::Arc;
 
 use thermnet_diagnostics::{Error, ErrorKind, Problem};

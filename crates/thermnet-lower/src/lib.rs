@@ -30,6 +30,7 @@ mod material_range;
 pub mod nodes;
 mod nominal;
 mod parameters;
+mod pulses;
 mod readings;
 mod run_failure;
 mod specific_heat;

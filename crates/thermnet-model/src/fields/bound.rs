@@ -66,7 +66,7 @@ impl Bound {
             ),
             _ if value.abs() > ANY_MAGNITUDE || is_vanishing(value) => (
                 format!(
-                    "0, or from {:.0e} to {ANY_MAGNITUDE:e} in size; check its unit and exponent",
+                    "0, or from {:.0e} to {ANY_MAGNITUDE:e} in size: this is too large or too small to compute with, so check its exponent",
                     ANY_MAGNITUDE.recip()
                 ),
                 found,

@@ -280,7 +280,8 @@ fn missing_unit(
     let fits = |unit: &&Customary| {
         let meant = size * unit.factor;
         if dimension != Quantity::LENGTH.dimension {
-            let least_meant = if each.field == "period" {
+            // A period outlasts its pulse, and a profile's last time the others.
+            let least_meant = if ["period", "time"].contains(&each.field) {
                 2.0 * greatest
             } else {
                 least / 10.0

@@ -7,6 +7,7 @@ pub(crate) mod evaluator;
 pub(crate) mod explain;
 pub(crate) mod fit;
 pub(crate) mod forecast;
+mod grid_error;
 pub(crate) mod levels;
 pub(crate) mod optimize;
 pub(crate) mod outputs;

@@ -1,8 +1,5 @@
 //! Steady temperatures and heat flows.
 
-#[path = "grid_error.rs"]
-mod grid_error;
-
 use thermnet_diagnostics::{Error, Problem};
 use thermnet_lower::Wanted;
 
