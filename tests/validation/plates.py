@@ -67,9 +67,8 @@ class Plate:
             for i, s in enumerate(self.sources)
         ]
         part |= {"sources": sources} if sources else {"from": "s0"}
-        nodes: dict[str, Any] = {"s0": {"power": "p"}, "air": {"temperature": "0 degC"}} | {
-            s["node"]: {} for s in sources[1:]
-        }
+        nodes: dict[str, Any] = {f"s{i}": {} for i in range(len(sources))}
+        nodes |= {"s0": {"power": "p"}, "air": {"temperature": "0 degC"}}
         return {
             "parameters": {"p": power},
             "fluids": {"gas": GAS},
