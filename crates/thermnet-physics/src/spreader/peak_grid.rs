@@ -1,7 +1,7 @@
 //! The peaks of a plate from a fixed grid on each footprint, for a run in time that needs them at every step.
 
 use super::{Layout, Slab, Span, lateral_kernel};
-use crate::math::greater;
+use crate::math::{greater, lesser};
 use crate::{Real, real};
 
 /// Intervals along each side of a footprint. The peak is missed by under 2 % of its excess over the mean.
@@ -10,7 +10,7 @@ const INTERVALS: u32 = 16;
 /// How far the points of each footprint lie above its mean, in the steady field of one [`Slab`].
 #[derive(Clone, Debug)]
 pub struct PeakGrid {
-    /// By footprint, source and point, per watt.
+    /// By footprint, source and point, per watt. The first point is the footprint's own peak.
     excesses: Vec<Vec<Vec<f64>>>,
     /// By footprint: the lateral kernel of its own peak less that of its mean, and that excess per watt.
     own: Vec<(Vec<f64>, f64)>,
@@ -40,11 +40,12 @@ impl Layout {
             .map(|powers| self.field(slab, powers))
             .collect();
         let footprints = &self.footprints[..peaks.len()];
-        let excesses = (footprints.iter().zip(self.resistances(slab))).map(|(footprint, means)| {
+        let each_footprint = footprints.iter().zip(peaks).zip(self.resistances(slab));
+        let excesses = each_footprint.map(|((footprint, &[x, y]), means)| {
             let (xs, ys) = (points(footprint.x), points(footprint.y));
             let each = fields.iter().zip(means).map(|(field, mean)| {
-                let rises = field.rises(&xs, &ys).into_iter();
-                rises.map(|rise| rise - mean.re).collect()
+                let rises = [field.rises(&[x], &[y]), field.rises(&xs, &ys)].concat();
+                rises.into_iter().map(|rise| rise - mean.re).collect()
             });
             each.collect()
         });
@@ -83,16 +84,25 @@ impl PeakGrid {
             .collect()
     }
 
-    /// The hottest point, from each footprint's mean temperature and the heat into it.
-    pub fn hottest(&self, means: &[Real], powers: &[Real]) -> Real {
+    /// The hottest point, from each footprint's mean temperature, the steady `powers` that would give
+    /// those means, and the heat that really `flows` into each.
+    ///
+    /// Away from a footprint's own peak, a source counts for no more than really flows: a steady
+    /// field would draw heat out of a neighbour that is merely still cold.
+    pub fn hottest(&self, means: &[Real], powers: &[Real], flows: &[Real]) -> Real {
+        let zero = real(0.0);
+        let bounded: Vec<Real> = (powers.iter().zip(flows))
+            .map(|(&power, &flow)| lesser(greater(power, lesser(flow, zero)), greater(flow, zero)))
+            .collect();
         let peak = |(by_source, &mean): (&Vec<Vec<f64>>, &Real)| {
-            let terms = || by_source.iter().zip(powers);
-            let at = |point: usize| {
-                mean + terms()
+            let excess = |point: usize, powers: &[Real]| {
+                let terms = by_source.iter().zip(powers);
+                terms
                     .map(|(excess, &power)| power * excess[point])
                     .sum::<Real>()
             };
-            (0..by_source[0].len()).map(at).fold(mean, greater)
+            let points = (0..by_source[0].len()).map(|point| excess(point, &bounded));
+            mean + excess(0, powers) - excess(0, &bounded) + points.fold(zero, greater)
         };
         (self.excesses.iter().zip(means))
             .map(peak)

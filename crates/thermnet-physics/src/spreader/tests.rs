@@ -135,6 +135,6 @@ fn both_quick_ways_to_the_hottest_point_agree_with_the_search() {
         .map(|row| row[0] * 10.0 + row[1] * 5.0)
         .collect();
     let grid = layout.peak_grid(&slab, &layout.own_peaks(&slab, 2));
-    let probed = grid.hottest(&means, &watts).re;
+    let probed = grid.hottest(&means, &watts, &watts).re;
     assert!((searched - probed).abs() < 0.02 * (searched - means[0].re));
 }

@@ -265,19 +265,26 @@ impl LoweredPlate {
             let slab = slab_of(std::array::from_fn(|index| slab[index]));
             outputs.copy_from_slice(&shared.corrections(&layout, &slab));
         });
-        let mut inputs = Vec::with_capacity(sources + count);
+        let mut inputs = Vec::with_capacity(2 * (sources + count));
         for source in 0..sources {
             let correction = net.product(corrections[source], powers[source]);
             let offset = self.stored.peak_offset_signal(net, source);
             inputs.push(net.sum([means[source], correction, offset]));
         }
-        inputs.extend(powers);
         inputs.extend(&means[..sources]);
+        inputs.extend(&powers);
+        for (source, &power) in powers.iter().enumerate() {
+            let stored = self.stored.heat_signal(net, source);
+            let stored = net.product(stored, self.slab[1]);
+            inputs.push(net.sum([power, stored]));
+        }
         net.formula_list(&inputs, 1, move |inputs, hottest| {
-            let (corrected, (powers, means)) =
-                (&inputs[..sources], inputs[sources..].split_at(count));
+            let (temperatures, heats) = inputs.split_at(2 * sources);
+            let ((corrected, means), (powers, flows)) =
+                (temperatures.split_at(sources), heats.split_at(count));
             // The corrections are those of a steady field, and may overshoot early in a pulse.
-            hottest[0] = (means.iter().copied()).fold(grid.hottest(corrected, powers), greater);
+            hottest[0] =
+                (means.iter().copied()).fold(grid.hottest(corrected, powers, flows), greater);
         })[0]
     }
 

@@ -138,9 +138,18 @@ impl Stored {
         self.apply(at, self.peak_offsets.get(source))
     }
 
-    /// The same as a signal.
+    /// [`heat_from`](Self::heat_from) as a signal.
+    pub fn heat_signal(&self, net: &mut Lowering<'_>, source: usize) -> Signal {
+        self.signal(net, self.shape_factors.get(source))
+    }
+
+    /// [`peak_offset`](Self::peak_offset) as a signal.
     pub fn peak_offset_signal(&self, net: &mut Lowering<'_>, source: usize) -> Signal {
-        let terms = self.peak_offsets.get(source).into_iter().flatten();
+        self.signal(net, self.peak_offsets.get(source))
+    }
+
+    fn signal(&self, net: &mut Lowering<'_>, row: Option<&Vec<f64>>) -> Signal {
+        let terms = row.into_iter().flatten();
         let terms: Vec<_> = (terms.zip(&self.terminals))
             .map(|(&weight, &node)| {
                 let temperature = net.temperature(node);
