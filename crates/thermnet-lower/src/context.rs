@@ -13,6 +13,7 @@ use thermnet_solver::{Node, Signal};
 
 use crate::circuits::Circuits;
 use crate::guard::Guard;
+use crate::heat_flow::Store;
 use crate::initial::Initials;
 use crate::streams::Junction;
 use crate::{Design, Findings, Hottest, Limit, Lowered, Part, Regime, Solved};
@@ -234,6 +235,7 @@ impl<'a> Lowering<'a> {
     pub fn capacity(&mut self, node: Node, capacity: Signal) {
         let capacity = self.for_all_copies(capacity);
         self.out.network.add_capacity(node, capacity);
+        self.note_store(node, || Store::Capacity(capacity));
         if capacity.constant() != Some(0.0) {
             self.start_capacity(node, |_| capacity);
         }
@@ -250,6 +252,7 @@ impl<'a> Lowering<'a> {
         if amount != 0.0 {
             self.start_capacity(node, |at| (curve(Real::new(at, 1.0)).eps * amount).into());
         }
+        self.note_store(node, || Store::Enthalpy(amount, curve.clone()));
         self.out.network.add_enthalpy(node, amount, curve);
     }
 

@@ -10,8 +10,10 @@ use thermnet_physics::Table;
 use thermnet_solver::{Mark, Network, Node, Profile, Signal, State};
 
 use crate::guard::{Guard, TableUse};
+use crate::heat_flow::{HeatFlowRule, Store};
 use crate::insulation::Insulated;
 use crate::material_range::Solid;
+use crate::regions::RegionList;
 use crate::{Findings, Regime, Solved};
 
 /// A margin this small is rounding error.
@@ -46,6 +48,8 @@ pub struct Lowered {
     /// Each temperature that a table of `specific_heat` is read at, with its node.
     pub(crate) heat_tables: Vec<(Node, Signal, Arc<Table>)>,
     pub(crate) solids: Vec<Solid>,
+    /// What each component, by its index, stores at named nodes.
+    pub(crate) shared_stores: Vec<(usize, Node, Store)>,
     /// What the listed nodes generate, all copies together.
     pub node_powers: Vec<(Node, Signal)>,
     /// The listed nodes that have a mass or a volume.
@@ -84,6 +88,8 @@ pub struct Part {
     /// What one copy's heat flow crosses.
     pub area: Option<Signal>,
     pub report: Option<Report>,
+    pub(crate) regions: Option<RegionList>,
+    pub(crate) heat_flow_rule: HeatFlowRule,
 }
 
 pub struct Limit {
@@ -174,6 +180,7 @@ impl Lowered {
             resting_nodes: Vec::new(),
             heat_tables: Vec::new(),
             solids: Vec::new(),
+            shared_stores: Vec::new(),
             node_powers: Vec::new(),
             lumps: Vec::new(),
             absent_nodes: FxHashSet::default(),

@@ -1,5 +1,7 @@
 //! The linear equations that small departures from a steady state obey.
 
+use std::collections::BTreeMap;
+
 use crate::failure::Failure;
 use crate::network::{Network, Node, Signal, Transfer};
 use crate::state::State;
@@ -83,11 +85,11 @@ impl Linearisation {
 
     /// The departures as a network of their own, with the nodes of `network` and one more.
     ///
-    /// `input` makes the signal that drives `drive`: watts if that is free, kelvin if it is fixed.
+    /// `input` makes the signal that each of `drive` gets its share of: watts if it is free, kelvin if it is fixed.
     pub fn driven(
         &self,
         network: &Network,
-        drive: Node,
+        drive: &[(Node, f64)],
         input: impl FnOnce(&mut Network) -> Signal,
     ) -> Network {
         let mut linear = Network::default();
@@ -116,17 +118,19 @@ impl Linearisation {
             }
         }
         let input = input(&mut linear);
+        let mut shares: BTreeMap<Node, f64> = drive.iter().copied().collect();
         let mut followers = self.followers.iter().peekable();
         for &(node, _) in &network.fixed {
-            let mut terms = Vec::from_iter((node == drive).then_some((input, 1.0)));
+            let mut terms = Vec::from_iter(shares.remove(&node).map(|share| (input, share)));
             while let Some(&(_, driver, slope)) = followers.next_if(|next| next.0 == node) {
                 terms.push((linear.temperature(driver), slope));
             }
             let temperature = linear.weighted_sum(terms);
             linear.fix(node, temperature);
         }
-        if !network.fixed.iter().any(|&(node, _)| node == drive) {
-            linear.add_source(drive, input);
+        for (node, share) in shares {
+            let power = linear.scaled(input, share);
+            linear.add_source(node, power);
         }
         linear
     }

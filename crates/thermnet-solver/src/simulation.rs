@@ -14,6 +14,19 @@ use crate::transient::{
     Energy, History, Observer, Recorder, Run, Start, Storage, Window, place_at_start,
 };
 
+impl Network {
+    /// The time at which the cycle of [`Solver::periodic`] starts.
+    pub fn cycle_start(&self, period: f64) -> f64 {
+        // A delayed pulse that overlaps the end of its period is incomplete in the first cycle.
+        let repeating = self
+            .profiles()
+            .iter()
+            .filter(|each| each.period().is_some());
+        let delay = repeating.map(|each| each.delay()).fold(0.0, f64::max);
+        (delay / period).ceil() * period
+    }
+}
+
 impl Solver {
     /// Follows the network from time 0 to `until`.
     pub fn transient(
@@ -40,13 +53,7 @@ impl Solver {
         run: &Run,
         observer: &mut dyn Observer,
     ) -> Result<History, RunFailure> {
-        // A delayed pulse that overlaps the end of its period is incomplete in the first cycle.
-        let repeating = network
-            .profiles()
-            .iter()
-            .filter(|each| each.period().is_some());
-        let delay = repeating.map(|each| each.delay()).fold(0.0, f64::max);
-        let start = (delay / period).ceil() * period;
+        let start = network.cycle_start(period);
         let window = Window {
             start,
             end: start + period,

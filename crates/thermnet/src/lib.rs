@@ -50,7 +50,7 @@ mod templates;
 mod tests;
 
 pub use describe::{Section, Topic, describe, reference};
-pub use export::{EstimatorOptions, SpiceOptions};
+pub use export::{EstimatorOptions, SpiceOptions, StateSpaceOptions};
 pub use importer::{Import, Importer};
 pub use model::{Fields, Loader, Model, ModelBuilder, SolverMethod};
 pub use schema::{schema, schema_names};

@@ -3,9 +3,10 @@
 pub use crate::export::{StateSpace, StateSpaceInput};
 pub use crate::importer::PartList;
 pub use crate::result_types::{
-    Balance, ComponentResult, DutyCycle, Energy, Export, HarmonicPoint, InsulationResult,
-    LimitHistory, LimitResult, NodeHistory, NodeResult, Port, PortKind, Response, Simulation,
-    SimulationWork, Solution, SolverWork, StepPoint, TimeConstant,
+    Balance, ComponentHistory, ComponentResult, DutyCycle, Energy, Export, HarmonicPoint,
+    InputError, InsulationResult, LimitHistory, LimitResult, NodeHistory, NodeResult, Port,
+    PortKind, Reduction, Response, ResponseMatrix, Simulation, SimulationWork, Solution,
+    SolverWork, StepMatrix, StepPoint, TimeConstant,
 };
 pub use crate::studies::check::{ColumnSummary, FileSummary, Summary, TimeSummary};
 pub use crate::studies::explain::{Advice, AdviceKind, Explanation, TemperatureDrop};

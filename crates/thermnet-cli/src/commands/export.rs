@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use thermnet::{EstimatorOptions, SpiceOptions};
+use thermnet::results::Reduction;
+use thermnet::{EstimatorOptions, SpiceOptions, StateSpaceOptions};
 use thermnet_report::write_json;
 
 use crate::destination::{ending, write_text, write_to};
@@ -16,13 +17,16 @@ pub struct Arguments {
     /// What to write
     #[arg(long, value_enum, ignore_case = true)]
     to: Target,
+    /// Reduce it to a compact model within this share of the largest rise; 0 keeps every node [default: 0.1% for a large network]
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true)]
+    error: Option<String>,
     /// For spice: run a transient of this length, not the steady state
     #[arg(long, value_name = "TIME")]
     until: Option<String>,
     /// For spice: write a sub-circuit of this name, to put under an electrical model
     #[arg(long, value_name = "NAME")]
     subcircuit: Option<String>,
-    /// For spice: the sub-circuit's pins [default: the heated nodes, then the fixed ones]
+    /// For spice: the sub-circuit's pins, each a node or a BLOCK/REGION [default: the heated nodes, then the fixed ones]
     #[arg(
         long,
         value_name = "NODES",
@@ -71,13 +75,17 @@ pub fn run(arguments: Arguments) -> Outcome {
         Target::Dot => model.export_dot()?,
         Target::C => model.export_c(&arguments.estimator_options())?,
         Target::StateSpace => {
-            let system = model.state_space()?;
+            let error = arguments.error.as_deref().into_iter();
+            let options = error.fold(StateSpaceOptions::new(), StateSpaceOptions::error);
+            let system = model.export_state_space(&options)?;
             outcome::warn(&system.warnings);
+            outcome::print_stderr(system.reduction.as_ref().map(Reduction::summary));
             write_to(output, |out| Ok(write_json(out, &system)?))?;
             return Ok(Verdict::Passed);
         }
     };
     outcome::warn(&export.warnings);
+    outcome::print_stderr(export.reduction.as_ref().map(Reduction::summary));
     match arguments.format {
         Wrapping::Json => write_to(output, |out| Ok(write_json(out, &export)?))?,
         Wrapping::Text => write_text(output, &export.text)?,
@@ -87,6 +95,11 @@ pub fn run(arguments: Arguments) -> Outcome {
 
 impl Arguments {
     fn refuse_foreign_flags(&self) -> Result<(), Failure> {
+        if self.error.is_some() && self.to == Target::Dot {
+            return Err(Failure::Usage(
+                "`--error` does not go with `--to dot`".to_owned(),
+            ));
+        }
         let flags = [
             ("until", &self.until, Target::Spice, "spice"),
             ("subcircuit", &self.subcircuit, Target::Spice, "spice"),
@@ -113,6 +126,11 @@ impl Arguments {
             .until
             .iter()
             .fold(options, |options, time| options.until(time));
+        let options = self
+            .error
+            .as_deref()
+            .into_iter()
+            .fold(options, SpiceOptions::error);
         self.subcircuit
             .iter()
             .fold(options, |options, name| options.subcircuit(name))
@@ -123,6 +141,11 @@ impl Arguments {
             .step
             .iter()
             .fold(EstimatorOptions::new(), |options, step| options.step(step));
+        let options = self
+            .error
+            .as_deref()
+            .into_iter()
+            .fold(options, EstimatorOptions::error);
         self.prefix
             .iter()
             .fold(options, |options, prefix| options.prefix(prefix))

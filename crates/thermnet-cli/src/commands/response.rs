@@ -13,11 +13,11 @@ use crate::report::ReportArguments;
 pub struct Arguments {
     #[command(flatten)]
     model: ModelArguments,
-    /// The node that is heated, or whose fixed temperature is moved
-    #[arg(long, value_name = "NODE")]
+    /// The node, BLOCK/REGION or BLOCK/FACE that is heated, or the fixed node that is moved; several give a matrix
+    #[arg(long, value_name = "PLACES")]
     drive: String,
-    /// The node that answers [default: the driven one]
-    #[arg(long, value_name = "NODE")]
+    /// The nodes, regions or faces that answer [default: the driven ones]
+    #[arg(long, value_name = "PLACES")]
     at: Option<String>,
     /// Times after a step, as in 1ms,0.1s or 1us..10s [default: across the time constants]
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]

@@ -26,6 +26,9 @@ pub struct Arguments {
     /// Give only these nodes; every limit is still checked
     #[arg(long, value_name = "NODE", value_delimiter = ',')]
     node: Vec<String>,
+    /// Also give the heat flows and energies of these components, or of a BLOCK/FACE
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    component: Vec<String>,
     #[command(flatten)]
     output: OutputArguments,
     #[command(flatten)]
@@ -52,6 +55,8 @@ pub fn run(arguments: Arguments) -> Outcome {
         .node
         .iter()
         .fold(options, |options, name| options.node(name));
+    let options =
+        (arguments.component.iter()).fold(options, |options, name| options.component(name));
     let is_streamed = matches!(output.format(), Format::Csv | Format::Xlsx);
     let result = match is_streamed {
         true => stream(&model, options, output, report.is_wanted())?,

@@ -301,3 +301,45 @@ fn a_graph_escapes_its_labels() {
         assert!(graph.contains(label), "{label} is not in {graph}");
     }
 }
+
+/// Two dies on a plate of 1,200 cells.
+const LARGE: &str = r#"{
+  "parameters": { "loss": { "pulse": { "low": "0 W", "high": "40 W", "width": "1 s", "period": "3 s" } } },
+  "nodes": { "air": { "temperature": "25 degC" } },
+  "components": [
+    { "name": "plate", "type": "block", "size": ["20 mm", "10 mm", "4 mm"], "cells": [20, 10, 6], "material": "copper",
+      "regions": [
+        { "name": "a", "from": ["2 mm", "3 mm", "3.3 mm"], "to": ["6 mm", "7 mm", "4 mm"], "power": "loss" },
+        { "name": "b", "from": ["12 mm", "3 mm", "3.3 mm"], "to": ["16 mm", "7 mm", "4 mm"], "power": "10 W" }],
+      "faces": [{ "side": "z-", "node": "air", "h": 10000 }],
+      "probes": { "top": ["4 mm", "5 mm", "4 mm"] } }
+  ]
+}"#;
+
+#[test]
+#[ignore = "needs ngspice"]
+fn external_a_compact_netlist_follows_the_whole_network() {
+    let bench = Bench::with(LARGE);
+    let netlist = bench.thermnet("export model.json --to spice --until 3.7s");
+    assert!(netlist.contains("* Reduced from") && netlist.lines().count() < 1000);
+    let expected = &bench.nodes("simulate model.json --until 3.7s")["plate/top"]["final_c"];
+    let found = *bench.ngspice(&netlist)["v(plate_top)"].last().unwrap();
+    assert_near(found, expected, 0.05, "top");
+}
+
+/// All the heat must leave by the fixed pin, and warm what lies beyond it.
+#[test]
+#[ignore = "needs ngspice"]
+fn external_a_compact_subcircuit_passes_heat_from_pin_to_pin() {
+    let bench = Bench::with(LARGE);
+    let line = "export model.json --to spice --subcircuit plate --pins plate/a,air";
+    bench.write("plate.lib", &bench.thermnet(line));
+    let vectors = bench.ngspice(
+        "On a heatsink\n.include plate.lib\nI1 0 die 30\nX1 die sink plate\nR1 sink room 0.5\nV1 room 0 25\n.op\n.end\n",
+    );
+    assert_near(vectors["v(sink)"][0], &45.0.into(), 1e-6, "sink");
+    let solved = bench.thermnet("solve model.json --set loss=30W --format json");
+    let solved: Value = serde_json::from_str(&solved).unwrap();
+    let mean = &solved["components"]["plate"]["details"]["regions"]["a"]["mean_temperature_c"];
+    assert_near(vectors["v(die)"][0] - 20.0, mean, 1e-6, "die");
+}

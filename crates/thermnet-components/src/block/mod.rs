@@ -10,11 +10,14 @@ mod mesh;
 mod pictures;
 mod plan;
 mod probes;
+mod regions;
 mod sources;
 mod summary;
 
+use std::sync::Arc;
+
 use thermnet_diagnostics::Problem;
-use thermnet_lower::Lowering;
+use thermnet_lower::{HeatFlowRule, Lowering};
 use thermnet_model::definition::Definition;
 use thermnet_model::fields::Inputs;
 use thermnet_model::kind::{Ends, Kind};
@@ -85,12 +88,15 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
     let contents = sources::fill(net, &plan, &mesh)?;
     let outlets = links::join(net, &plan, &mut mesh)?;
     let probes = probes::place(net, inputs, &mesh)?;
-    let summary = Summary {
+    let summary = Arc::new(Summary {
         mesh,
         contents,
         outlets,
         probes,
-    };
+    });
+    let shared = summary.clone();
+    net.offer_regions(move || regions::list(&shared));
+    net.set_heat_flow_rule(HeatFlowRule::Faces);
     net.report(move |at, findings| summary.report(at, findings));
     Ok(())
 }

@@ -50,7 +50,7 @@ pub fn place(
         refuse_loading(net, node, &what).map_err(|problem| problem.at(point.span()))?;
         let (weights, conductance) = weigh(mesh, point, &what)?;
         for (other, weight) in weights.into_iter().filter(|&(_, weight)| weight != 0.0) {
-            net.link(node, other, (LOADING * conductance * weight).into());
+            net.link(node, other, (conductance * weight).into());
         }
         placed.push((name.to_owned(), node));
     }
@@ -77,7 +77,7 @@ fn refuse_loading(net: &Lowering<'_>, node: Node, what: &str) -> Result<(), Prob
     }
 }
 
-/// The weights of a point's temperature, and a conductance as weak as any of the cells there have.
+/// The weights of a point's temperature, and the conductance of all its links.
 fn weigh(mesh: &Mesh, point: Input<'_>, what: &str) -> Result<(Weights, f64), Problem> {
     let mut touching = Vec::new();
     for (axis, item) in point.items().enumerate() {
@@ -111,13 +111,7 @@ fn weigh(mesh: &Mesh, point: Input<'_>, what: &str) -> Result<(Weights, f64), Pr
         ));
         return Err(problem.hint("move it a little to the side that is meant, such as by 1 µm"));
     }
-    let conductances = around.iter().flat_map(|&(cell, _)| {
-        [0, 1, 2].map(|axis| {
-            typical_conductivity(mesh, cell, axis) * mesh.grid.area(cell, axis)
-                / mesh.grid.width(cell, axis)
-        })
-    });
-    let conductance = conductances.fold(f64::INFINITY, f64::min);
+    let conductance = reading_conductance(mesh, around.iter().map(|each| each.0));
     let held = on_sides().find_map(|(cell, side)| match mesh.toward(cell, side)? {
         (Far::Outside(node), 1.0) => Some(node),
         _ => None,
@@ -139,6 +133,17 @@ fn weigh(mesh: &Mesh, point: Input<'_>, what: &str) -> Result<(Weights, f64), Pr
         interpolate(mesh, cell, &steps, trust(cell) / total, &mut weights);
     }
     Ok((weights, conductance))
+}
+
+/// One that is nothing beside any that these cells have.
+pub fn reading_conductance(mesh: &Mesh, cells: impl Iterator<Item = Cell>) -> f64 {
+    let conductances = cells.flat_map(|cell| {
+        [0, 1, 2].map(|axis| {
+            typical_conductivity(mesh, cell, axis) * mesh.grid.area(cell, axis)
+                / mesh.grid.width(cell, axis)
+        })
+    });
+    LOADING * conductances.fold(f64::INFINITY, f64::min)
 }
 
 fn typical_conductivity(mesh: &Mesh, cell: Cell, axis: usize) -> f64 {

@@ -1,7 +1,7 @@
 //! Fluid carried from one node to another.
 
 use thermnet_diagnostics::Problem;
-use thermnet_lower::Lowering;
+use thermnet_lower::{HeatFlowRule, Lowering};
 use thermnet_model::fields::Inputs;
 use thermnet_model::kind::{Ends, Kind};
 
@@ -29,6 +29,7 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Pr
     let stream = Stream::read(net, inputs, net.ends()?, Needs::SpecificHeat)?;
     let Stream { from, to, .. } = stream;
     let rate = stream.carry(net, [from, to])?;
+    net.set_heat_flow_rule(HeatFlowRule::Streams);
     net.report(move |at, findings| {
         let rate = if stream.is_at_rest(at) {
             0.0

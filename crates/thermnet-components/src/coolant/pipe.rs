@@ -2,7 +2,7 @@
 
 use thermnet_diagnostics::{Problem, limits};
 use thermnet_expr::Quantity;
-use thermnet_lower::Lowering;
+use thermnet_lower::{HeatFlowRule, Lowering};
 use thermnet_model::fields::{Field, Inputs, Shape};
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_physics::math::magnitude;
@@ -145,6 +145,7 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Pr
         let exit = [direction.pick(outlets), direction.pick([to, from])];
         stream.carry_towards(net, direction, exit)?;
     }
+    net.set_heat_flow_rule(HeatFlowRule::Leaving(wall));
     net.report(move |at, findings| {
         let direction = stream.direction(at);
         let (ntu, outlet) = (at.value(ua) / at.value(rate), direction.pick(outlets));

@@ -3,7 +3,7 @@
 use thermnet_diagnostics::Problem;
 use thermnet_lower::heating::{Conductor, Heating};
 use thermnet_lower::material::Conductivity;
-use thermnet_lower::{Hottest, Lowering};
+use thermnet_lower::{HeatFlowRule, Hottest, Lowering};
 use thermnet_model::fields::{Field, Input, Inputs, Shape};
 use thermnet_solver::{Node, Signal};
 
@@ -167,6 +167,7 @@ pub(crate) fn lower<'a>(
         net.limit(None, limit, hottest);
     }
     let effective_conductivities = composite.effective_conductivities;
+    net.set_heat_flow_rule(HeatFlowRule::Delivered(ports.to_vec()));
     net.report(move |at, findings| {
         let delivered = ports.iter().map(|&port| (-at.heat_leaving(port)).max(0.0));
         findings.heat_flow = Some(delivered.sum());

@@ -2,7 +2,7 @@
 
 use thermnet_diagnostics::{Problem, limits};
 use thermnet_expr::{Quantity, significant, with_unit};
-use thermnet_lower::Lowering;
+use thermnet_lower::{HeatFlowRule, Lowering};
 use thermnet_model::fields::{Bound, Field, Input, Inputs, Shape};
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_physics::radiation::{self, Surface};
@@ -101,6 +101,7 @@ pub(crate) fn lower(net: &mut Lowering<'_>, inputs: Inputs<'_>) -> Result<(), Pr
         net.link(nodes[i], nodes[j], conductance);
         links.push((i, j, conductance));
     }
+    net.set_heat_flow_rule(HeatFlowRule::Delivered(nodes.clone()));
     net.report(move |at, findings| {
         let mut losses = vec![0.0; count];
         for &(i, j, conductance) in &links {

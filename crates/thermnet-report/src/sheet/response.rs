@@ -9,6 +9,14 @@ use crate::text::response::peak_at;
 
 pub fn write(sheet: &mut Sheet<'_>, result: &Response) -> io::Result<()> {
     let ending = if result.unit == "K/W" { "_k_per_w" } else { "" };
+    if let Some(matrix) = &result.matrix {
+        let keys = (matrix.pairs()).map(|[at, drive]| format!("{at}_from_{drive}{ending}"));
+        sheet.header(std::iter::once("time_s".to_owned()).chain(keys))?;
+        return matrix.step.iter().try_for_each(|point| {
+            let numbers = std::iter::once(&point.time_s).chain(point.values.iter().flatten());
+            sheet.row(numbers.copied().map(Cell::Number))
+        });
+    }
     let mut keys = Vec::new();
     if !result.step.is_empty() {
         keys.extend(["time_s".to_owned(), format!("step{ending}")]);

@@ -11,27 +11,53 @@ impl Sheet<'_> {
     /// Adds a row of a simulation that is under way. The first brings the header.
     pub fn time_row(&mut self, row: Row<'_>) -> io::Result<()> {
         if self.width() == 0 {
-            header(self, row.names.iter().copied())?;
+            let flows = row.components.iter();
+            let flows = flows.flat_map(|name| [flow_key(name), format!("{name}_energy_j")]);
+            header(self, row.names.iter().copied(), flows)?;
         }
         let numbers = std::iter::once(&row.time_s).chain(row.temperature_c);
+        let flows = row.heat_flow_w.iter().zip(row.energy_j);
+        let numbers = numbers.chain(flows.flat_map(|(power, energy)| [power, energy]));
         self.row(numbers.copied().map(Cell::Number))
     }
 }
 
-fn header<'a>(sheet: &mut Sheet<'_>, nodes: impl Iterator<Item = &'a str>) -> io::Result<()> {
+fn flow_key(component: &str) -> String {
+    format!("{component}_heat_flow_w")
+}
+
+fn header<'a>(
+    sheet: &mut Sheet<'_>,
+    nodes: impl Iterator<Item = &'a str>,
+    flows: impl Iterator<Item = String>,
+) -> io::Result<()> {
     let keys = nodes.map(|name| format!("{name}_c"));
-    sheet.header(std::iter::once("time_s".to_owned()).chain(keys))
+    sheet.header(
+        std::iter::once("time_s".to_owned())
+            .chain(keys)
+            .chain(flows),
+    )
 }
 
 /// The rows of a finished run.
 pub fn write(sheet: &mut Sheet<'_>, result: &Simulation) -> io::Result<()> {
-    header(sheet, result.nodes.names())?;
+    header(
+        sheet,
+        result.nodes.names(),
+        result.components.names().map(flow_key),
+    )?;
     for (index, &time) in result.time_s.iter().enumerate() {
         let temperatures = result
             .nodes
             .iter()
             .map(|(_, node)| node.temperature_c[index]);
-        sheet.row(std::iter::once(time).chain(temperatures).map(Cell::Number))?;
+        let flows = (result.components.iter()).map(|(_, each)| each.heat_flow_w[index]);
+        sheet.row(
+            std::iter::once(time)
+                .chain(temperatures)
+                .chain(flows)
+                .map(Cell::Number),
+        )?;
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! A response against time or period, on log axes as a datasheet has it.
 
 use maud::html;
-use thermnet::results::{Response, StepPoint};
+use thermnet::results::{Response, ResponseMatrix, StepPoint};
 use thermnet_expr::significant;
 
 use crate::chart::{Axis, Chart, MOST_SERIES, ReferenceLine, Stroke, extent};
@@ -13,6 +13,11 @@ const LEAST_SHARE: f64 = 1e-6;
 impl Report<'_> {
     /// The step response with any pulse trains, and the gain and lag of sine waves.
     pub fn response(&mut self, result: &Response) {
+        if let Some(matrix) = &result.matrix {
+            let drives = 0..matrix.drives.len();
+            let plots = drives.map(|column| self.drive_plot(matrix, column, &result.unit));
+            return self.section("Response", plots.collect(), html! {});
+        }
         let what = match result.drive == result.at {
             true => result.at.clone(),
             false => format!("{} to {}", result.at, result.drive),
@@ -53,6 +58,26 @@ impl Report<'_> {
             }
         }
         self.section("Response", plots, html! {});
+    }
+
+    /// Every place's answer to one drive.
+    fn drive_plot(&self, matrix: &ResponseMatrix, column: usize, unit: &str) -> Plot {
+        let label = if unit == "K/W" { "Zth" } else { "Response" };
+        let time = Axis::new("Time", "s", self.unit).logarithmic();
+        let mut chart = Chart::new(time, Axis::new(label, unit, self.unit));
+        for (row, at) in matrix.at.iter().enumerate().take(MOST_SERIES) {
+            let points = matrix.step.iter();
+            let points = points.map(|point| [point.time_s, point.values[row][column]]);
+            chart.add(at, Stroke::LineWithDots, points);
+        }
+        let title = format!("Step response to {}", matrix.drives[column]);
+        let plot = Plot::new(title, on_log_axes(chart));
+        match matrix.at.len() {
+            count if count > MOST_SERIES => plot.caption(format!(
+                "The first {MOST_SERIES} of {count} places are drawn."
+            )),
+            _ => plot,
+        }
     }
 
     fn step_chart(&self, result: &Response) -> Chart {

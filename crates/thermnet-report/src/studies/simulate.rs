@@ -2,6 +2,7 @@
 
 use maud::html;
 use thermnet::results::{NodeHistory, Simulation};
+use thermnet_expr::with_unit;
 
 use crate::chart::{Axis, Chart, Stroke};
 use crate::page::{Plot, Report};
@@ -19,8 +20,28 @@ impl Report<'_> {
         } else {
             "In time"
         };
-        self.section(heading, vec![self.time_plot(result)], html! {});
+        let flows = (!result.components.is_empty()).then(|| self.flow_plot(result));
+        let plots = std::iter::once(self.time_plot(result)).chain(flows);
+        self.section(heading, plots.collect(), html! {});
         self.inputs(&result.parameters, None);
+    }
+
+    fn flow_plot(&self, result: &Simulation) -> Plot {
+        let mut chart = Chart::new(
+            Axis::new("Time", "s", self.unit),
+            Axis::new("Heat flow", "W", self.unit),
+        );
+        for (name, component) in result.components.iter().take(MOST_NODES) {
+            let label = format!("{name}, {}", with_unit(component.energy_j, "J", 4));
+            chart.add(&label, Stroke::Line, component.outline.iter().copied());
+        }
+        let plot = Plot::new("Heat flows in time", chart);
+        match result.components.len() {
+            count if count > MOST_NODES => plot.caption(format!(
+                "The first {MOST_NODES} of {count} components are drawn."
+            )),
+            _ => plot,
+        }
     }
 
     fn time_plot(&self, result: &Simulation) -> Plot {

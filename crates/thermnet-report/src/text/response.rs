@@ -1,6 +1,6 @@
 //! A response: its step and duty-cycle curves, its waves and its time constants.
 
-use thermnet::results::{DutyCycle, Response};
+use thermnet::results::{DutyCycle, Response, ResponseMatrix};
 use thermnet_expr::{significant, time_text};
 
 use super::Document;
@@ -22,8 +22,55 @@ fn rounded_time(seconds: f64) -> String {
     rounded.unwrap_or(text)
 }
 
+fn write_matrix(document: &mut Document, matrix: &ResponseMatrix, unit: &str) {
+    let each = if unit == "K/W" {
+        "watt into"
+    } else {
+        "kelvin on"
+    };
+    let number = |&value: &f64| significant(value, 4);
+    let table = |document: &mut Document, first: &str, names: &[String], rows: Vec<Vec<String>>| {
+        let names: Vec<String> = names.iter().map(|name| format!(">{name}")).collect();
+        let headings: Vec<&str> = [first]
+            .into_iter()
+            .chain(names.iter().map(String::as_str))
+            .collect();
+        document.table(&headings, rows);
+    };
+    match &matrix.settled {
+        Some(settled) => {
+            document.paragraph(&format!(
+                "The settled rise of each row for each {each} a column, in {unit}:"
+            ));
+            let row = |(at, values): (&String, &Vec<f64>)| {
+                [at.clone()]
+                    .into_iter()
+                    .chain(values.iter().map(number))
+                    .collect()
+            };
+            let rows = matrix.at.iter().zip(settled).map(row).collect();
+            table(document, "Rise of", &matrix.drives, rows);
+        }
+        None => document.paragraph("The rise never settles: nothing carries the heat away."),
+    }
+    for (column, drive) in matrix.drives.iter().enumerate() {
+        document.paragraph(&format!("The rise for each {each} {drive}, in {unit}:"));
+        let rows = matrix.step.iter().map(|point| {
+            let values = point.values.iter().map(|row| number(&row[column]));
+            [time_text(point.time_s)]
+                .into_iter()
+                .chain(values)
+                .collect()
+        });
+        table(document, ">Time", &matrix.at, rows.collect());
+    }
+}
+
 pub fn write(document: &mut Document, result: &Response) {
     result.title.iter().for_each(|title| document.title(title));
+    if let Some(matrix) = &result.matrix {
+        return write_matrix(document, matrix, &result.unit);
+    }
     let Response {
         drive, at, unit, ..
     } = result;

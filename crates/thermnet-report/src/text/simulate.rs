@@ -96,6 +96,14 @@ pub fn write(document: &mut Document, result: &Simulation) {
             ]
         },
     );
+    let components = result.components.iter().map(|(name, each)| {
+        vec![
+            name.to_owned(),
+            with_unit(each.mean_w, "W", 4),
+            with_unit(each.energy_j, "J", 4),
+        ]
+    });
+    document.table(&["Component", ">Mean heat flow", ">Energy"], components);
     let (energy, joules) = (result.energy, |energy| with_unit(energy, "J", 4));
     let (length, flows) = (
         time_text(result.duration_s),
@@ -119,7 +127,7 @@ fn varies(node: &NodeHistory) -> bool {
     node.peak_c - node.min_c > 1e-9
 }
 
-/// Temperatures against time, of the hottest nodes that are not constant.
+/// Temperatures against time, of the hottest nodes that are not constant, and the heat flows.
 pub fn write_rows(document: &mut Document, result: &Simulation, rows: TimeRows) {
     let shows_all = rows == TimeRows::All;
     let mut nodes: Vec<_> = result
@@ -134,6 +142,7 @@ pub fn write_rows(document: &mut Document, result: &Simulation, rows: TimeRows) 
     nodes.sort_by_key(|&(place, _)| place);
     let headings: Vec<String> = std::iter::once("Time")
         .chain(nodes.iter().map(|(_, (name, _))| *name))
+        .chain(result.components.names())
         .map(|name| format!(">{name}"))
         .collect();
     let last = result.time_s.len().saturating_sub(1);
@@ -149,8 +158,15 @@ pub fn write_rows(document: &mut Document, result: &Simulation, rows: TimeRows) 
         let cells = nodes
             .iter()
             .map(|(_, (_, node))| unit.temperature(node.temperature_c[index]));
+        let flows = result.components.iter().map(|(_, each)| {
+            // A difference of two temperatures leaves rounding error where nothing flows.
+            let power = each.heat_flow_w[index];
+            let is_noise = power.abs() < 1e-9 * each.mean_w.abs().max(1e-3);
+            with_unit(if is_noise { 0.0 } else { power }, "W", 4)
+        });
         std::iter::once(time_text(result.time_s[index]))
             .chain(cells)
+            .chain(flows)
             .collect()
     };
     let headings: Vec<&str> = headings.iter().map(String::as_str).collect();

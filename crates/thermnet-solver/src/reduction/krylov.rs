@@ -10,15 +10,16 @@ use super::{Reduction, ReductionError};
 use crate::linear::{LinearMethod, LinearSolver, SparseMatrix};
 
 /// The shifts are powers of this, so that all loads share their factorisations.
-const SHIFT_RATIO: f64 = 30.0;
+pub(super) const SHIFT_RATIO: f64 = 30.0;
 const MOST_ROUNDS: usize = 16;
 const SNAPSHOTS_PER_DECADE: f64 = 4.0;
-const SOLVE_TOLERANCE: f64 = 1e-9;
+pub(super) const SOLVE_TOLERANCE: f64 = 1e-9;
 
 /// Solvers of `G + shift × C`, each made when it is first needed.
 pub(super) struct ShiftedSolvers {
-    conductances: SparseMatrix,
-    capacities: DVector<f64>,
+    pub conductances: SparseMatrix,
+    pub capacities: DVector<f64>,
+    pub symmetric: bool,
     pub method: LinearMethod,
     /// By the bits of the shift.
     prepared: BTreeMap<u64, (SparseMatrix, LinearSolver)>,
@@ -35,12 +36,17 @@ impl ShiftedSolvers {
                 }
             }
         }
-        Ok(Self {
+        Ok(Self::of(conductances, pencil.capacities.clone(), true))
+    }
+
+    pub fn of(conductances: SparseMatrix, capacities: DVector<f64>, symmetric: bool) -> Self {
+        Self {
             conductances,
-            capacities: pencil.capacities.clone(),
+            capacities,
+            symmetric,
             method: LinearMethod::Automatic,
             prepared: BTreeMap::new(),
-        })
+        }
     }
 
     pub fn solve(
@@ -58,7 +64,7 @@ impl ShiftedSolvers {
                     matrix.values_mut()[slot] += shift * capacity;
                 }
                 let mut solver = LinearSolver::new(self.method);
-                solver.prepare(&matrix, true)?;
+                solver.prepare(&matrix, self.symmetric)?;
                 entry.insert((matrix, solver))
             }
         };

@@ -4,6 +4,8 @@
 //! join a common basis: as many as the Galerkin model needs to reproduce it within the tolerance.
 
 mod basis;
+pub mod descriptor;
+mod discrete;
 mod krylov;
 mod modes;
 #[cfg(test)]
@@ -12,6 +14,7 @@ mod tests;
 use nalgebra::{DMatrix, DVector};
 
 use basis::{Basis, Pencil};
+pub use discrete::change_over;
 use krylov::ShiftedSolvers;
 pub use modes::Modes;
 

@@ -37,7 +37,7 @@ pub struct Response<'a> {
     solver: &'a mut Solver,
     network: &'a Network,
     linearisation: Linearisation,
-    drive: Node,
+    drive: &'a [(Node, f64)],
     at: Node,
     most_steps: u64,
     /// The departures under a constant unit drive.
@@ -47,12 +47,12 @@ pub struct Response<'a> {
 }
 
 impl<'a> Response<'a> {
-    /// Linearises `network` at `state`. No run of it takes more than `most_steps`.
+    /// Linearises `network` at `state`. `drive` gives each driven node's share. No run of it takes more than `most_steps`.
     pub fn new(
         solver: &'a mut Solver,
         network: &'a Network,
         state: &State,
-        [drive, at]: [Node; 2],
+        (drive, at): (&'a [(Node, f64)], Node),
         most_steps: u64,
     ) -> Result<Self, Failure> {
         let linearisation = state.linearise(network)?;
@@ -75,19 +75,29 @@ impl<'a> Response<'a> {
 
     /// The response to a step after a long time; `None` if no fixed node bounds it.
     pub fn settled(&self) -> Option<f64> {
-        self.settled
-            .as_ref()
-            .map(|state| state.temperature(self.at))
+        self.settled_at(self.at)
+    }
+
+    /// The same at any node.
+    pub fn settled_at(&self, node: Node) -> Option<f64> {
+        self.settled.as_ref().map(|state| state.temperature(node))
     }
 
     /// The response at each of `times` after a step. They must be in order, and not negative.
     pub fn step(&mut self, times: &[f64]) -> Result<Vec<f64>, RunFailure> {
+        self.step_at(&[self.at], times)
+    }
+
+    /// The same at any nodes: all of them at the first time, then all at the next.
+    pub fn step_at(&mut self, nodes: &[Node], times: &[f64]) -> Result<Vec<f64>, RunFailure> {
         let mut samples = Samples {
+            width: nodes.len(),
             sampler: Sampler::new(times.iter().copied()),
             values: Vec::with_capacity(times.len()),
         };
         let until = times.last().map_or(1.0, |&last| last.max(1e-30));
         let run = Run {
+            watched: nodes.iter().map(|&node| node.into()).collect(),
             summaries: false,
             ..self.run()
         };
@@ -221,6 +231,7 @@ fn slowest_time_constants(
 }
 
 struct Samples<I: Iterator<Item = f64>> {
+    width: usize,
     sampler: Sampler<I>,
     values: Vec<f64>,
 }
@@ -228,7 +239,7 @@ struct Samples<I: Iterator<Item = f64>> {
 impl<I: Iterator<Item = f64>> Observer for Samples<I> {
     fn observe(&mut self, span: &mut dyn Span) -> ControlFlow<()> {
         while let Some(time) = self.sampler.next_in(span) {
-            self.values.push(span.temperature(0, time));
+            (self.values).extend((0..self.width).map(|node| span.temperature(node, time)));
         }
         ControlFlow::Continue(())
     }

@@ -12,8 +12,9 @@ fn a_lump_has_one_time_constant_which_feedback_lengthens() {
     let (mut network, body) = lump();
     add_feedback(&mut network, [body, body], |body| (body - 290.0) * 0.25);
     let (state, mut solver) = (steady(&network), Solver::default());
+    let drive = [(body, 1.0)];
     let mut response =
-        Response::new(&mut solver, &network, &state, [body, body], u64::MAX).unwrap();
+        Response::new(&mut solver, &network, &state, (&drive, body), u64::MAX).unwrap();
     assert_near(response.settled().unwrap(), 4.0, 1e-12);
     let step = response.step(&[0.0, 1e-6, 200.0]).unwrap();
     assert_eq!(step[0], 0.0);
@@ -44,7 +45,8 @@ fn a_wave_deep_in_a_solid_lags_by_more_than_a_period() {
             network.add_capacity(node(cell + 1), (2.0 * width).into());
         }
         let (state, mut solver) = (steady(&network), Solver::default());
-        let ends = [node(0), node(cells * 2 / 5)];
+        let drive = [(node(0), 1.0)];
+        let ends = (&drive[..], node(cells * 2 / 5));
         let mut response = Response::new(&mut solver, &network, &state, ends, u64::MAX).unwrap();
         let wave = response.harmonic(TAU).unwrap();
         assert_near(wave.gain.ln(), -8.0, 1e-3);
@@ -64,8 +66,9 @@ fn tanks_in_a_stream_delay_a_step() {
         network.add_capacity(to, 10.0.into());
     }
     let (state, mut solver) = (steady(&network), Solver::default());
+    let drive = [(inlet, 1.0)];
     let mut response =
-        Response::new(&mut solver, &network, &state, [inlet, second], u64::MAX).unwrap();
+        Response::new(&mut solver, &network, &state, (&drive, second), u64::MAX).unwrap();
     assert_near(
         response.step(&[5.0]).unwrap()[0],
         1.0 - 2.0 * f64::exp(-1.0),

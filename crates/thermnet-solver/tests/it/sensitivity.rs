@@ -48,7 +48,7 @@ fn the_adjoint_gives_every_derivative() {
 fn the_linearisation_follows_a_fixed_temperature() {
     let network = device(DESIGN);
     let linearisation = steady(&network).linearise(&network).unwrap();
-    let linear = linearisation.driven(&network, node(0), |_| 1.0.into());
+    let linear = linearisation.driven(&network, &[(node(0), 1.0)], |_| 1.0.into());
     let [up, down] = [1e-3, -1e-3].map(|by| steady(&changed(0, by)).temperature(node(1)));
     assert_near(
         steady(&linear).temperature(node(1)),

@@ -73,6 +73,7 @@ pub(crate) fn simulation(point: &Point, nodes: &[Node]) -> Option<Simulation> {
             rejected_steps: history.rejected_steps,
         },
         nodes,
+        components: Named::default(),
         time_s: Vec::new(),
     })
 }

@@ -2,11 +2,10 @@
 
 use nalgebra::DMatrix;
 use thermnet_diagnostics::Problem;
-use thermnet_diagnostics::limits::ESTIMATOR_STATES;
 use thermnet_expr::significant;
+use thermnet_solver::reduction::change_over;
 
 use super::circuit::Circuit;
-use super::discrete::change_over;
 use super::names::{Identifiers, comment, identifier, number};
 use super::state_space::System;
 
@@ -14,9 +13,13 @@ const TEMPLATE: &str = include_str!("estimator.c.in");
 /// A smaller weight changes nothing, and would underflow in single precision.
 const NEGLIGIBLE: f64 = 1e-30;
 
-pub(super) fn write(circuit: &Circuit<'_>, step: f64, prefix: &str) -> Result<String, Problem> {
-    let system = System::of(circuit)?;
-    check_size(&system)?;
+pub(super) fn write(
+    circuit: &Circuit<'_>,
+    system: &System,
+    step: f64,
+    prefix: &str,
+) -> Result<String, Problem> {
+    check_size(system)?;
     let changes = change_over(step, &system.rates)
         .ok_or_else(|| Problem::new("the temperatures grow beyond any number within one step"))?;
     let lower = identifier(prefix).to_lowercase();
@@ -76,6 +79,10 @@ pub(super) fn write(circuit: &Circuit<'_>, step: f64, prefix: &str) -> Result<St
             .approximations
             .iter()
             .map(|problem| format!(" *\n * Note: {}.\n", comment(&problem.message)))
+            .chain(system.reduction.iter().map(|reduction| {
+                let lines: Vec<String> = reduction.sentences().map(|line| comment(&line)).collect();
+                format!(" *\n * {}\n", lines.join("\n * "))
+            }))
             .collect(),
         "STEP" => number(step),
         "INPUTS" => inputs.join("\n"),
@@ -90,13 +97,14 @@ pub(super) fn write(circuit: &Circuit<'_>, step: f64, prefix: &str) -> Result<St
 
 fn check_size(system: &System) -> Result<(), Problem> {
     match system.states.len() {
-        0 => Err(Problem::new("the model stores no heat, so there is nothing to step").hint("give a node a `capacity`, or a body its `material`")),
-        1..=ESTIMATOR_STATES if system.inputs.is_empty() => {
-            Err(Problem::new("the model has no power and no fixed temperature, so an estimator has no input"))
-        }
-        1..=ESTIMATOR_STATES => Ok(()),
-        count => Err(Problem::new(format!("the model has {count} nodes that store heat, and an estimator is limited to {ESTIMATOR_STATES}"))
-            .hint("give bodies and fins fewer `cells`")),
+        0 => Err(
+            Problem::new("the model stores no heat, so there is nothing to step")
+                .hint("give a node a `capacity`, or a body its `material`"),
+        ),
+        _ if system.inputs.is_empty() => Err(Problem::new(
+            "the model has no power and no fixed temperature, so an estimator has no input",
+        )),
+        _ => Ok(()),
     }
 }
 

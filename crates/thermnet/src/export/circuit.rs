@@ -1,11 +1,12 @@
 //! A model as a linear circuit, which every export but the graph is written from.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use thermnet_diagnostics::temperature::ZERO_CELSIUS;
 use thermnet_diagnostics::{Diagnostic, Error, ErrorKind, Problem, name_list};
-use thermnet_lower::{Lowered, Regime};
+use thermnet_lower::{Lowered, Regime, Region};
 use thermnet_solver::{Mark, Node, Primitive, Probe, Signal, Start, State};
 
 use crate::collect;
@@ -26,6 +27,7 @@ pub(super) struct Circuit<'a> {
     pub elements: Vec<Element<'a>>,
     /// Each is also to be said in the file.
     pub approximations: Vec<Problem>,
+    regions: OnceCell<Vec<Region>>,
 }
 
 pub(super) struct Element<'a> {
@@ -60,15 +62,13 @@ pub(super) enum Law {
 }
 
 impl<'a> Circuit<'a> {
-    /// What `write` makes of the model's circuit, and the warnings. `admit` judges the number of nodes first.
+    /// What `write` makes of the model's circuit, and the warnings.
     pub fn export<T>(
         model: &Model,
-        admit: fn(usize) -> Result<(), Problem>,
         write: impl FnOnce(&mut Circuit<'_>) -> Result<T, Problem>,
     ) -> Result<(T, Vec<Diagnostic>), Error> {
         let lowered = model.design().lower(Regime::Transient, &[])?;
         let (network, sources) = (&lowered.network, &model.definition.sources);
-        admit(network.node_count())?;
         let mut solver = model.loader.new_solver();
         let start = solver
             .initial_state(network, Start::Rest)
@@ -104,6 +104,7 @@ impl<'a> Circuit<'a> {
             capacities: operating.capacities(&lowered.network),
             elements: Vec::new(),
             approximations: Vec::new(),
+            regions: OnceCell::new(),
         };
         circuit.add_primitives();
         for &(node, temperature) in lowered.network.fixed_nodes() {
@@ -226,21 +227,24 @@ impl<'a> Circuit<'a> {
         }
     }
 
+    /// Those of every block.
+    pub fn regions(&self) -> &[Region] {
+        self.regions.get_or_init(|| self.lowered.regions())
+    }
+
+    /// The components that have a conductance which follows time, in words.
+    pub fn conductances_in_time(&self) -> Option<String> {
+        let follows_time = |element: &&Element<'_>| matches!(element.law, Law::Flow { conductance, .. } if self.lowered.network.follows_time(conductance));
+        let elements = self.elements.iter().filter(follows_time);
+        let mut owners: Vec<&str> = elements.map(|element| element.owner).collect();
+        owners.dedup();
+        (!owners.is_empty()).then(|| name_list(owners, 5))
+    }
+
     /// For a format whose conductances cannot follow time.
     pub fn hold_conductances(&mut self) {
-        let follows_time = |element: &&Element<'_>| matches!(element.law, Law::Flow { conductance, .. } if self.lowered.network.follows_time(conductance));
-        let mut frozen: Vec<&str> = self
-            .elements
-            .iter()
-            .filter(follows_time)
-            .map(|element| element.owner)
-            .collect();
-        frozen.dedup();
-        if !frozen.is_empty() {
-            let message = format!(
-                "what follows time in {} is held at its value at time 0",
-                name_list(frozen, 5)
-            );
+        if let Some(names) = self.conductances_in_time() {
+            let message = format!("what follows time in {names} is held at its value at time 0");
             self.approximations
                 .push(Problem::coded("held_at_start", message));
         }

@@ -2,10 +2,13 @@
 
 mod c;
 mod circuit;
-mod discrete;
+mod compact;
 mod dot;
+mod equations;
 mod names;
+mod size;
 mod spice;
+mod spice_compact;
 mod spice_source;
 mod state_space;
 
@@ -18,6 +21,7 @@ use thermnet_model::fields::{Bound, constant};
 pub use state_space::{StateSpace, StateSpaceInput};
 
 use circuit::Circuit;
+use size::Size;
 
 /// The step of an estimator, in seconds, unless one is given.
 const DEFAULT_STEP: f64 = 0.01;
@@ -28,6 +32,7 @@ pub struct SpiceOptions {
     until: Option<String>,
     subcircuit: Option<String>,
     pins: Vec<String>,
+    error: Option<String>,
 }
 
 impl SpiceOptions {
@@ -52,10 +57,41 @@ impl SpiceOptions {
         }
     }
 
-    /// Adds a pin to the sub-circuit. With none, the pins are the heated nodes and then the fixed ones.
+    /// Adds a node, or a block's region or face, as a pin of the sub-circuit.
+    /// With none, the pins are the heated nodes and then the fixed ones.
     pub fn pin(mut self, node: &str) -> Self {
         self.pins.push(node.to_owned());
         self
+    }
+
+    /// Reduces it to a compact model within this share of the largest rise, such as `"0.1%"`, which is
+    /// also the default for a large network. With `"0"` every node is kept.
+    pub fn error(self, share: &str) -> Self {
+        Self {
+            error: Some(share.to_owned()),
+            ..self
+        }
+    }
+}
+
+/// What [`Model::export_state_space`] gives.
+#[derive(Clone, Debug, Default)]
+pub struct StateSpaceOptions {
+    error: Option<String>,
+}
+
+impl StateSpaceOptions {
+    /// Every node of a small network, and a compact model of a large one.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reduces it to a compact model within this share of the largest rise, such as `"0.1%"`, which is
+    /// also the default for a large network. With `"0"` every node is kept.
+    pub fn error(self, share: &str) -> Self {
+        Self {
+            error: Some(share.to_owned()),
+        }
     }
 }
 
@@ -64,6 +100,7 @@ impl SpiceOptions {
 pub struct EstimatorOptions {
     step: Option<String>,
     prefix: Option<String>,
+    error: Option<String>,
 }
 
 impl EstimatorOptions {
@@ -87,12 +124,21 @@ impl EstimatorOptions {
             ..self
         }
     }
+
+    /// Reduces it to a compact model within this share of the largest rise, such as `"0.1%"`, which is
+    /// also the default for a large network. With `"0"` every node is kept.
+    pub fn error(self, share: &str) -> Self {
+        Self {
+            error: Some(share.to_owned()),
+            ..self
+        }
+    }
 }
 
 impl Model {
     /// A SPICE netlist or sub-circuit, in which volts are °C and amperes are watts.
     ///
-    /// Nonlinear parts are linearised at the steady state, with a warning.
+    /// Nonlinear parts are linearised at the steady state, with a warning. A large network is reduced.
     ///
     /// ```
     /// let model = thermnet::Model::parse(thermnet::template("wall")?)?;
@@ -106,22 +152,19 @@ impl Model {
             .as_deref()
             .map(|text| time("until", text))
             .transpose()?;
-        let pins = options
-            .pins
-            .iter()
-            .map(|pin| self.definition.find_node(pin))
-            .collect::<Result<Vec<_>, _>>()?;
+        let (size, pins) = (Size::read(options.error.as_deref())?, &options.pins);
         if options.subcircuit.is_none() && !pins.is_empty() {
             return Err(Problem::new("only a sub-circuit has pins")
                 .hint("give the sub-circuit a name")
                 .into());
         }
-        Circuit::export(
-            self,
-            |_| Ok(()),
-            |circuit| spice::write(circuit, until, options.subcircuit.as_deref(), &pins),
-        )
-        .map(|(text, warnings)| Export::new(text, warnings))
+        let ((text, reduction), warnings) = Circuit::export(self, |circuit| {
+            spice::write(circuit, (until, size), options.subcircuit.as_deref(), pins)
+        })?;
+        Ok(Export {
+            reduction,
+            ..Export::new(text, warnings)
+        })
     }
 
     /// The network as a Graphviz graph, with the steady temperatures and heat flows if it has any.
@@ -139,10 +182,13 @@ impl Model {
     /// # Ok::<(), thermnet::Error>(())
     /// ```
     pub fn state_space(&self) -> Result<StateSpace, Error> {
-        let (system, warnings) = Circuit::export(self, state_space::admit, |circuit| {
-            circuit.hold_conductances();
-            state_space::System::of(circuit)
-        })?;
+        self.export_state_space(&StateSpaceOptions::new())
+    }
+
+    /// As [`state_space`](Self::state_space), with a choice of the error of a compact model.
+    pub fn export_state_space(&self, options: &StateSpaceOptions) -> Result<StateSpace, Error> {
+        let size = Size::read(options.error.as_deref())?;
+        let (system, warnings) = Circuit::export(self, |circuit| size.system(circuit, false))?;
         Ok(system.into_result(warnings))
     }
 
@@ -154,10 +200,12 @@ impl Model {
             .as_deref()
             .map(|text| time("step", text))
             .transpose()?;
+        let size = Size::read(options.error.as_deref())?;
         let write = |circuit: &mut Circuit<'_>| {
-            circuit.hold_conductances();
+            let system = size.system(circuit, true)?;
             let text = c::write(
                 circuit,
+                &system,
                 step.unwrap_or(DEFAULT_STEP),
                 options.prefix.as_deref().unwrap_or("thermal"),
             );
@@ -169,10 +217,13 @@ impl Model {
                 step.is_none()
                     .then(|| unset.hint(format!("set another with `{}`", option("step")))),
             );
-            text
+            Ok((text?, system.reduction))
         };
-        Circuit::export(self, state_space::admit, write)
-            .map(|(text, warnings)| Export::new(text, warnings))
+        let ((text, reduction), warnings) = Circuit::export(self, write)?;
+        Ok(Export {
+            reduction,
+            ..Export::new(text, warnings)
+        })
     }
 }
 

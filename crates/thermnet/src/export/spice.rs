@@ -1,14 +1,18 @@
 //! A circuit as a SPICE netlist or sub-circuit.
 
 use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashSet;
 use thermnet_diagnostics::temperature::celsius;
 use thermnet_diagnostics::{Problem, option};
 use thermnet_expr::{significant, with_unit};
 use thermnet_solver::{Node, Signal};
 
 use super::circuit::{Circuit, Element, Law};
+use super::compact::Pin;
 use super::names::{Identifiers, comment, identifier, number};
+use super::size::Size;
 use super::spice_source;
+use crate::result_types::Reduction;
 
 /// A longer `.print` is of no use on a page.
 const MOST_PRINTED: usize = 100;
@@ -16,13 +20,13 @@ const MOST_PRINTED: usize = 100;
 /// With `subcircuit`, the `pins` (or else the heated and the fixed nodes) lose their own sources.
 pub(super) fn write(
     circuit: &mut Circuit<'_>,
-    until: Option<f64>,
+    (until, size): (Option<f64>, Size),
     subcircuit: Option<&str>,
-    pins: &[Node],
-) -> Result<String, Problem> {
+    pins: &[String],
+) -> Result<(String, Option<Reduction>), Problem> {
     let pins = match subcircuit {
-        Some(_) if pins.is_empty() => default_pins(circuit),
-        _ => pins.to_vec(),
+        Some(_) if pins.is_empty() => default_pins(circuit).into_iter().map(Pin::Node).collect(),
+        _ => find_pins(circuit, pins)?,
     };
     if subcircuit.is_some() && pins.is_empty() {
         return Err(
@@ -30,31 +34,38 @@ pub(super) fn write(
                 .hint("name its pins"),
         );
     }
-    let mut writer = Writer::new(circuit, until, &pins)?;
-    for element in &std::mem::take(&mut writer.circuit.elements) {
-        writer
-            .element(element)
-            .map_err(|problem| problem.about(element.owner))?;
-    }
-    writer.capacitors();
-    let (body, closing) = (
-        std::mem::take(&mut writer.lines),
-        if subcircuit.is_none() {
-            writer.analysis()
-        } else {
-            Vec::new()
-        },
-    );
-    let mut lines = writer.heading();
-    match subcircuit.map(identifier) {
-        Some(name) => {
-            let pins: Vec<&str> = pins.iter().map(|&pin| writer.node(pin)).collect();
-            lines.push(format!(".subckt {name} {}", pins.join(" ")));
-            lines.extend(body.into_iter().chain([format!(".ends {name}")]));
+    let compact = size.compact(circuit, &pins)?;
+    let mut writer = Writer::new(circuit, until);
+    let listing = match &compact {
+        Some(compact) => writer.compact(compact)?,
+        None => writer.every_node(&pins)?,
+    };
+    let body = std::mem::take(&mut writer.lines);
+    let (opening, closing) = match subcircuit.map(identifier) {
+        Some(name) => (
+            Some(format!(".subckt {name} {}", listing.pins.join(" "))),
+            vec![format!(".ends {name}")],
+        ),
+        None => (None, writer.analysis(&listing)),
+    };
+    let mut lines = writer.heading(&listing);
+    lines.extend(opening.into_iter().chain(body).chain(closing));
+    let reduction = compact.and_then(|compact| compact.system.reduction);
+    Ok((lines.join("\n") + "\n", reduction))
+}
+
+fn find_pins(circuit: &Circuit<'_>, names: &[String]) -> Result<Vec<Pin>, Problem> {
+    let (lowered, mut seen) = (circuit.lowered, FxHashSet::default());
+    let find = |name: &String| match lowered.definition.find_node(name) {
+        _ if !seen.insert(name.clone()) => {
+            Err(Problem::new(format!("`{name}` is given twice as a pin")))
         }
-        None => lines.extend(body.into_iter().chain(closing)),
-    }
-    Ok(lines.join("\n") + "\n")
+        Ok(node) => Ok(Pin::Node(node)),
+        Err(_) => lowered
+            .find_region(circuit.regions(), name)
+            .map(Pin::Region),
+    };
+    names.iter().map(find).collect()
 }
 
 fn default_pins(circuit: &Circuit<'_>) -> Vec<Node> {
@@ -67,59 +78,70 @@ fn default_pins(circuit: &Circuit<'_>) -> Vec<Node> {
     own.filter_map(pin).collect()
 }
 
-struct Writer<'a, 'b> {
-    circuit: &'b mut Circuit<'a>,
+/// What the lines around a circuit's elements say of it. Nodes go by their names in the netlist.
+pub(super) struct Listing {
+    pub pins: Vec<String>,
+    /// The nodes that store heat, with where they start in °C.
+    pub starts: Vec<(String, f64)>,
+    /// The nodes that the model names, with those names.
+    pub names: Vec<(String, String)>,
+    pub notes: Vec<String>,
+}
+
+pub(super) struct Writer<'a, 'b> {
+    pub circuit: &'b mut Circuit<'a>,
     until: Option<f64>,
-    nodes: Vec<String>,
-    node_names: Identifiers,
+    pub node_names: Identifiers,
     element_names: Identifiers,
+    lines: Vec<String>,
+    /// These three are by node, once every node is being written.
+    nodes: Vec<String>,
     is_pin: Vec<bool>,
     /// Nodes that sources tie together, with ground last. SPICE cannot solve a loop of those.
     tied: UnionFind<usize>,
-    lines: Vec<String>,
 }
 
 impl<'a, 'b> Writer<'a, 'b> {
-    fn new(
-        circuit: &'b mut Circuit<'a>,
-        until: Option<f64>,
-        pins: &[Node],
-    ) -> Result<Self, Problem> {
-        let mut node_names = Identifiers::for_spice_nodes();
-        let nodes: Vec<String> = circuit
-            .names
-            .iter()
-            .map(|name| node_names.unique(name))
-            .collect();
-        let mut is_pin = vec![false; nodes.len()];
-        if let Some(pin) = pins
-            .iter()
-            .find(|pin| std::mem::replace(&mut is_pin[pin.index()], true))
-        {
-            return Err(Problem::new(format!(
-                "`{}` is given twice as a pin",
-                circuit.names[pin.index()]
-            )));
-        }
-        let mut tied = UnionFind::new(nodes.len() + 1);
-        for (node, _) in circuit
-            .lowered
-            .network
-            .fixed_nodes()
-            .iter()
-            .filter(|(node, _)| !is_pin[node.index()])
-        {
-            tied.union(node.index(), nodes.len());
-        }
-        Ok(Self {
+    fn new(circuit: &'b mut Circuit<'a>, until: Option<f64>) -> Self {
+        let count = circuit.names.len();
+        Self {
             circuit,
             until,
-            nodes,
-            node_names,
+            node_names: Identifiers::for_spice_nodes(),
             element_names: Identifiers::default(),
-            is_pin,
-            tied,
             lines: Vec::new(),
+            nodes: Vec::new(),
+            is_pin: vec![false; count],
+            tied: UnionFind::new(count + 1),
+        }
+    }
+
+    fn every_node(&mut self, pins: &[Pin]) -> Result<Listing, Problem> {
+        let (lowered, names) = (self.circuit.lowered, self.circuit.names.iter());
+        self.nodes = names.map(|name| self.node_names.unique(name)).collect();
+        let pins = pins.iter().filter_map(|&pin| match pin {
+            Pin::Node(node) => Some(node),
+            Pin::Region(_) => None,
+        });
+        pins.clone().for_each(|pin| self.is_pin[pin.index()] = true);
+        for (node, _) in lowered.network.fixed_nodes() {
+            if !self.is_pin[node.index()] {
+                self.tied.union(node.index(), self.nodes.len());
+            }
+        }
+        for element in &std::mem::take(&mut self.circuit.elements) {
+            self.element(element)
+                .map_err(|problem| problem.about(element.owner))?;
+        }
+        self.capacitors();
+        let temperatures = self.circuit.start.temperatures();
+        let start = |node: usize| (self.nodes[node].clone(), celsius(temperatures[node]));
+        let named = |(node, name): (Node, &str)| (self.node(node).to_owned(), name.to_owned());
+        Ok(Listing {
+            pins: pins.map(|pin| self.node(pin).to_owned()).collect(),
+            starts: self.stores().into_iter().map(start).collect(),
+            names: lowered.named_nodes().map(named).collect(),
+            notes: Vec::new(),
         })
     }
 
@@ -127,9 +149,11 @@ impl<'a, 'b> Writer<'a, 'b> {
         &self.nodes[node.index()]
     }
 
-    fn add(&mut self, letter: char, owner: &str, rest: String) {
+    /// Returns the element's name.
+    pub fn add(&mut self, letter: char, owner: &str, rest: String) -> String {
         let name = self.element_names.unique(&format!("{letter}_{owner}"));
         self.lines.push(format!("{name} {rest}"));
+        name
     }
 
     fn element(&mut self, element: &Element<'_>) -> Result<(), Problem> {
@@ -250,7 +274,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         Ok(())
     }
 
-    fn source(
+    pub fn source(
         &mut self,
         owner: &str,
         signal: Signal,
@@ -292,22 +316,14 @@ impl<'a, 'b> Writer<'a, 'b> {
         }
     }
 
-    fn analysis(&mut self) -> Vec<String> {
-        let start = |node: usize| {
-            format!(
-                ".ic V({})={}",
-                self.nodes[node],
-                rounded(celsius(self.circuit.start.temperatures()[node]))
-            )
-        };
-        let mut lines: Vec<String> = self.stores().into_iter().map(start).collect();
+    fn analysis(&mut self, listing: &Listing) -> Vec<String> {
+        let start = |(node, value): &(String, f64)| format!(".ic V({node})={}", rounded(*value));
+        let mut lines: Vec<String> = listing.starts.iter().map(start).collect();
         lines.push(".options reltol=1e-6".to_owned());
         match self.until {
             Some(until) => {
-                let printed = self.circuit.lowered.named_nodes().take(MOST_PRINTED);
-                let printed: Vec<String> = printed
-                    .map(|(node, _)| format!("V({})", self.node(node)))
-                    .collect();
+                let printed = listing.names.iter().take(MOST_PRINTED);
+                let printed: Vec<String> = printed.map(|(node, _)| format!("V({node})")).collect();
                 lines.push(format!(
                     ".tran {} {}",
                     rounded(until / 1000.0),
@@ -330,7 +346,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         lines
     }
 
-    fn heading(&self) -> Vec<String> {
+    fn heading(&self, listing: &Listing) -> Vec<String> {
         let units =
             "Written by thermnet. Volts are degC, amperes W, ohms K/W and farads J/K.".to_owned();
         let approximations = self
@@ -338,16 +354,12 @@ impl<'a, 'b> Writer<'a, 'b> {
             .approximations
             .iter()
             .map(|problem| format!("Note: {}.", problem.message));
-        let renamed = self
-            .circuit
-            .lowered
-            .named_nodes()
-            .filter(|&(node, name)| self.node(node) != name);
-        let renamed =
-            renamed.map(|(node, name)| format!("Node {} is \"{name}\".", self.node(node)));
+        let renamed = listing.names.iter().filter(|(node, name)| node != name);
+        let renamed = renamed.map(|(node, name)| format!("Node {node} is \"{name}\"."));
         let lines = [self.circuit.title.clone(), units]
             .into_iter()
             .chain(approximations)
+            .chain(listing.notes.iter().cloned())
             .chain(renamed);
         lines.map(|line| format!("* {}", comment(&line))).collect()
     }

@@ -7,11 +7,15 @@ mod response;
 mod simulation;
 mod solution;
 
-pub use export::Export;
+pub use export::{Export, InputError, Reduction};
 pub use insulation::InsulationResult;
 pub use port::{Port, PortKind};
-pub use response::{DutyCycle, HarmonicPoint, Response, StepPoint, TimeConstant};
-pub use simulation::{Energy, LimitHistory, NodeHistory, Simulation, SimulationWork};
+pub use response::{
+    DutyCycle, HarmonicPoint, Response, ResponseMatrix, StepMatrix, StepPoint, TimeConstant,
+};
+pub use simulation::{
+    ComponentHistory, Energy, LimitHistory, NodeHistory, Simulation, SimulationWork,
+};
 pub use solution::{Balance, ComponentResult, LimitResult, NodeResult, Solution, SolverWork};
 
 /// The `version` of every result.

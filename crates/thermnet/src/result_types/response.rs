@@ -15,9 +15,9 @@ pub struct Response {
     pub title: Option<String>,
     /// Where the model is not linear, a formula is used outside its range, and the like.
     pub warnings: Vec<Diagnostic>,
-    /// The node that is driven.
+    /// The node or region that is driven; of several, the first.
     pub drive: String,
-    /// The node that answers.
+    /// The node or region that answers; of several, the first.
     pub at: String,
     /// Of every value, gain and amplitude: `K/W`, or `K/K` if the driven node is fixed.
     pub unit: String,
@@ -32,6 +32,44 @@ pub struct Response {
     pub harmonic: Vec<HarmonicPoint>,
     /// Those that weigh most in the response, the slowest first; without amplitudes, the network's slowest.
     pub time_constants: Vec<TimeConstant>,
+    /// Every pair's response, if several places are driven or answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub matrix: Option<ResponseMatrix>,
+}
+
+/// Self and mutual impedances. Each matrix has a row for each of `at`, and a column for each of `drives`.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct ResponseMatrix {
+    /// The nodes or regions that are driven, one at a time.
+    pub drives: Vec<String>,
+    /// Those that answer.
+    pub at: Vec<String>,
+    /// Long after a step; absent if the response grows without end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub settled: Option<Vec<Vec<f64>>>,
+    /// At each time after a step.
+    pub step: Vec<StepMatrix>,
+}
+
+/// Every pair's response at one time.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct StepMatrix {
+    /// Since the step.
+    pub time_s: f64,
+    /// In the response's `unit`.
+    pub values: Vec<Vec<f64>>,
+}
+
+impl ResponseMatrix {
+    /// Each place that answers with each drive, in the order of a matrix's rows laid end to end.
+    pub fn pairs(&self) -> impl Iterator<Item = [&str; 2]> {
+        self.at.iter().flat_map(|at| {
+            let drives = self.drives.iter();
+            drives.map(move |drive| [at.as_str(), drive.as_str()])
+        })
+    }
 }
 
 /// The response at one time, or to pulses of one width.

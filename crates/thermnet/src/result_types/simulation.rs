@@ -39,6 +39,9 @@ pub struct Simulation {
     pub solver: SimulationWork,
     /// Every named node, or those that were asked for.
     pub nodes: Named<NodeHistory>,
+    /// The components that were asked for.
+    #[serde(skip_serializing_if = "Named::is_empty", default)]
+    pub components: Named<ComponentHistory>,
     /// The time of each row; empty where the rows are streamed, or in a study's result.
     pub time_s: Vec<f64>,
 }
@@ -97,6 +100,21 @@ pub struct NodeHistory {
     pub temperature_c: Vec<f64>,
     /// For a plot, if it was asked for: at most 1,801 `[time_s, temperature_c]` in order of time,
     /// with the least and the greatest temperature in each 600th of the run.
+    #[serde(skip)]
+    pub outline: Vec<[f64; 2]>,
+}
+
+/// One component's heat flow over time, counted as in a steady state and for all its copies.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct ComponentHistory {
+    /// The integral of the heat flow over the run. It does not come from the rows.
+    pub energy_j: f64,
+    /// That over the length of the run.
+    pub mean_w: f64,
+    /// At each of `time_s`. At a step in an input, it is that just after the step.
+    pub heat_flow_w: Vec<f64>,
+    /// For a plot, if it was asked for: `[time_s, heat_flow_w]`, as a node has them.
     #[serde(skip)]
     pub outline: Vec<[f64; 2]>,
 }

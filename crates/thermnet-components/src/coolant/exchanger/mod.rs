@@ -7,7 +7,7 @@ mod performance;
 use thermnet_diagnostics::Problem;
 use thermnet_expr::Quantity;
 use thermnet_lower::material::{CONDUCTIVITY, MATERIAL};
-use thermnet_lower::{Lowering, Solved};
+use thermnet_lower::{HeatFlowRule, Lowering, Solved};
 use thermnet_model::fields::{Field, Fields, Input, Inputs, Shape};
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_physics::exchanger::Arrangement;
@@ -198,6 +198,7 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
         area,
         channels,
     };
+    net.set_heat_flow_rule(HeatFlowRule::Transfers);
     net.report(move |at, findings| exchanger.report(at, findings));
     Ok(())
 }

@@ -7,7 +7,7 @@ mod report;
 use thermnet_diagnostics::Problem;
 use thermnet_expr::{Quantity, with_unit};
 use thermnet_lower::material::{self, Conductivity, Material};
-use thermnet_lower::{Hottest, Lowering};
+use thermnet_lower::{HeatFlowRule, Hottest, Lowering};
 use thermnet_model::fields::{Field, Inputs, Shape};
 use thermnet_model::kind::{Ends, Kind};
 use thermnet_physics::heatsink::PlateFins;
@@ -176,6 +176,9 @@ pub(crate) fn lower<'a>(net: &mut Lowering<'a>, inputs: Inputs<'a>) -> Result<()
     }
     sink.mount(net, inputs, links.total, mass)?;
     let (density, has_sources) = (material.density(), inputs.has(&SOURCES));
+    if has_sources {
+        net.set_heat_flow_rule(HeatFlowRule::Reaching(vec![sink.air, sink.surroundings]));
+    }
     net.report(move |at, findings| {
         if has_sources {
             findings.heat_flow = Some(

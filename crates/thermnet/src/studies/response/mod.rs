@@ -1,17 +1,20 @@
-//! How one node answers a step, a train of pulses or a wave at another.
+//! How a node or a region answers a step, a train of pulses or a wave at another.
 
 mod lists;
+mod places;
+mod setup;
 
-use thermnet_diagnostics::temperature::{ZERO_CELSIUS, temperature_text};
-use thermnet_diagnostics::{Code, Error, Problem, limits, option};
-use thermnet_lower::Lowered;
+use std::cell::Cell;
+
+use thermnet_diagnostics::{Error, Problem, option};
 use thermnet_model::fields::Bound;
-use thermnet_solver::{Node, Solver, Start, State};
 
-use crate::collect::{standing_warnings, state_warnings};
 use crate::model::Model;
-use crate::result_types::{DutyCycle, HarmonicPoint, Response, StepPoint, TimeConstant, VERSION};
+use crate::result_types::{
+    DutyCycle, HarmonicPoint, Response, StepMatrix, StepPoint, TimeConstant, VERSION,
+};
 use crate::studies::progress::Progress;
+use setup::Setup;
 
 const TIME_CONSTANTS: usize = 8;
 
@@ -31,6 +34,9 @@ pub struct ResponseOptions {
 
 impl ResponseOptions {
     /// A node's own response to a step, over times that span its time constants.
+    ///
+    /// `drive` may also be a block's region or face, as `"BLOCK/REGION"`: heat is spread over it, and its
+    /// mean answers. Several between commas give the [matrix](Response::matrix) of mutual impedances.
     pub fn new(drive: &str) -> Self {
         Self {
             drive: drive.to_owned(),
@@ -42,7 +48,7 @@ impl ResponseOptions {
         }
     }
 
-    /// The node that answers.
+    /// The node or region that answers, or several between commas.
     pub fn at(self, node: &str) -> Self {
         Self {
             at: Some(node.to_owned()),
@@ -113,68 +119,80 @@ impl Model {
             .map(lists::duties)
             .transpose()?
             .unwrap_or_default();
-        let waves = periods.iter().map(|period| period / std::f64::consts::TAU);
-        let quickest = times
-            .iter()
-            .flatten()
-            .copied()
-            .filter(|&time| time > 0.0)
-            .chain(waves);
-        let quickest = quickest.fold(f64::INFINITY, f64::min);
-        let mut lowered = self.design().lower_for_pulse(&[], |_| quickest, quickest)?;
-        let at_name = options.at.as_ref().unwrap_or(&options.drive);
-        let (drive, at) = (
-            lowered.present_node(&options.drive)?,
-            lowered.present_node(at_name)?,
-        );
-        let is_fixed = |node| {
-            lowered
-                .network
-                .fixed_nodes()
-                .iter()
-                .any(|fixed| fixed.0 == node)
-        };
-        let unit = if is_fixed(drive) { "K/K" } else { "K/W" };
-        if is_fixed(at) && options.at.is_none() {
-            let problem = Problem::new(format!(
-                "`{at_name}` is fixed, so it answers its own drive one for one"
-            ));
-            return Err(problem
-                .hint(format!("name the node to look at with `{}`", option("at")))
-                .into());
-        }
-        let mut solver = options.progress.stopping(self.loader.new_solver());
-        let (state, warnings) = operating_point(&mut lowered, &mut solver, at)?;
-        let lowered = &lowered;
-        let failure = |failure| lowered.failure(failure);
-        let mut answer = thermnet_solver::Response::new(
-            &mut solver,
-            &lowered.network,
-            &state,
-            [drive, at],
-            limits::TIME_STEPS,
-        )
-        .map_err(failure)?;
-        let constants = answer.time_constants(TIME_CONSTANTS).map_err(failure)?;
         let times = match times {
             Some(times) => times,
-            None if periods.is_empty() || !duties.is_empty() => {
-                let mut times = default_times(&constants);
-                times.retain(|&time| time >= lowered.latest_first_time * (1.0 - 1e-6));
-                times
-            }
+            None if periods.is_empty() || !duties.is_empty() => self.default_times(options)?,
             None => Vec::new(),
         };
-        let total = periods.len() + times.len() * (1 + duties.len());
+        self.respond(options, times, (&duties, &periods))
+    }
+
+    /// Those that span the time constants of every drive's own response.
+    fn default_times(&self, options: &ResponseOptions) -> Result<Vec<f64>, Error> {
+        let (setup, mut solver) = Setup::new(self, options, f64::INFINITY)?;
+        let mut constants = Vec::new();
+        for drive in &setup.drives {
+            let at = if options.at.is_some() {
+                &setup.places[0]
+            } else {
+                drive
+            };
+            let found = setup
+                .answer(&mut solver, drive, at)?
+                .time_constants(TIME_CONSTANTS);
+            constants.extend(found.map_err(|failure| setup.lowered.failure(failure))?);
+            // Without amplitudes they are the network's, and alike for every drive.
+            if constants.iter().any(|each| each.amplitude.is_none()) {
+                break;
+            }
+        }
+        constants.sort_by(|a, b| b.time.total_cmp(&a.time));
+        let mut times = spanning_times(&constants);
+        times.retain(|&time| time >= setup.lowered.latest_first_time * (1.0 - 1e-6));
+        Ok(times)
+    }
+
+    fn respond(
+        &self,
+        options: &ResponseOptions,
+        times: Vec<f64>,
+        (duties, periods): (&[f64], &[f64]),
+    ) -> Result<Response, Error> {
+        let waves = periods.iter().map(|period| period / std::f64::consts::TAU);
+        let positive = times.iter().copied().filter(|&time| time > 0.0);
+        let quickest = positive.chain(waves).fold(f64::INFINITY, f64::min);
+        let (setup, mut solver) = Setup::new(self, options, quickest)?;
+        let Setup {
+            lowered,
+            drives,
+            places,
+            ..
+        } = &setup;
+        let pairs = drives.len() * places.len();
+        if pairs > 1 && !(duties.is_empty() && periods.is_empty()) {
+            let problem = Problem::new("pulse trains and waves are found for one pair at a time");
+            let hint = format!("give one `{}` and one `{}`", option("drive"), option("at"));
+            return Err(problem.hint(hint).into());
+        }
+        let total = periods.len() + times.len() * (drives.len() + duties.len());
         lists::refuse_too_many(total)?;
-        let mut done = times.len();
-        let mut count_one = || {
-            done += 1;
-            options.progress.tell(done as f64 / total as f64);
+        let done = Cell::new(0);
+        let count = |points: usize| {
+            done.set(done.get() + points);
+            options.progress.tell(done.get() as f64 / total as f64);
         };
-        let step = step(&mut answer, &times).map_err(|failure| lowered.run_failure(failure))?;
+        let count_one = || count(1);
+        let matrix = setup.matrix(&mut solver, &times, || count(times.len()))?;
+        let first = |each: &StepMatrix| StepPoint {
+            time_s: each.time_s,
+            value: each.values[0][0],
+        };
+        let step = matrix.step.iter().map(first).collect();
+        let failure = |failure| lowered.failure(failure);
+        let mut answer = setup.answer(&mut solver, &drives[0], &places[0])?;
+        let constants = answer.time_constants(TIME_CONSTANTS).map_err(failure)?;
         let mut duty_cycles = Vec::new();
-        for &duty in &duties {
+        for &duty in duties {
             let peak = |&time_s: &f64| {
                 count_one();
                 answer
@@ -203,68 +221,22 @@ impl Model {
         Ok(Response {
             version: VERSION,
             title: self.title().map(str::to_owned),
-            warnings: self.definition.sources.warnings(warnings),
-            drive: options.drive.clone(),
-            at: at_name.clone(),
-            unit: unit.to_owned(),
+            warnings: self.definition.sources.warnings(setup.warnings.clone()),
+            drive: drives[0].name.clone(),
+            at: places[0].name.clone(),
+            unit: if drives[0].is_fixed { "K/K" } else { "K/W" }.to_owned(),
             settled: answer.settled().map(|value| value + 0.0),
             step,
             duty_cycles,
             harmonic,
             time_constants: constants.iter().map(constant).collect(),
+            matrix: (pairs > 1).then_some(matrix),
         })
     }
 }
 
-/// The state that departures are counted from, and the warnings that go with it.
-fn operating_point(
-    lowered: &mut Lowered,
-    solver: &mut Solver,
-    at: Node,
-) -> Result<(State, Vec<Problem>), Error> {
-    let (is_linear, floating) = (
-        lowered.network.is_linear(),
-        lowered.network.floating_groups(),
-    );
-    if is_linear && lowered.network.stores_heat() {
-        // Any temperatures serve, so none need be given.
-        for group in &floating {
-            lowered.network.set_initial(group[0], ZERO_CELSIUS);
-        }
-    }
-    let is_steady = !is_linear && floating.is_empty();
-    let start = if is_steady {
-        Start::Steady
-    } else {
-        Start::Rest
-    };
-    let state = solver
-        .initial_state(&lowered.network, start)
-        .map_err(|failure| lowered.run_failure(failure))?;
-    lowered.check_guards(&state)?;
-    let mut warnings = standing_warnings(lowered);
-    warnings.retain(|warning| warning.code != Code::InitialUnused);
-    warnings.extend(state_warnings(lowered, &state));
-    warnings.extend(lowered.no_capacity_warning());
-    if !is_linear {
-        let message = format!(
-            "the model is not linear, so this is its response to small changes about {} at time 0, where {} is at {}",
-            if is_steady {
-                "its steady state"
-            } else {
-                "its start"
-            },
-            lowered.names(&[at]),
-            temperature_text(state.temperature(at))
-        );
-        warnings
-            .push(Problem::coded("linearised", message).hint("`simulate` follows large changes"));
-    }
-    Ok((state, warnings))
-}
-
 /// Whole decades, from under the fastest time constant to where the slowest has died away.
-fn default_times(constants: &[thermnet_solver::TimeConstant]) -> Vec<f64> {
+fn spanning_times(constants: &[thermnet_solver::TimeConstant]) -> Vec<f64> {
     let (slowest, fastest) = match constants {
         [slowest, .., fastest] if fastest.amplitude.is_none() => {
             (slowest.time, 1e-4 * slowest.time)
@@ -276,22 +248,4 @@ fn default_times(constants: &[thermnet_solver::TimeConstant]) -> Vec<f64> {
     let high = (5.0 * slowest).log10().ceil() as i32;
     let low = ((0.3 * fastest).log10().floor() as i32).max(high - DEFAULT_DECADES);
     lists::spread(lists::round_time(1, low), lists::round_time(1, high)).collect()
-}
-
-/// One run gives every time, in whatever order they were asked for.
-fn step(
-    answer: &mut thermnet_solver::Response<'_>,
-    times: &[f64],
-) -> Result<Vec<StepPoint>, thermnet_solver::RunFailure> {
-    if times.is_empty() {
-        return Ok(Vec::new());
-    }
-    let mut sorted = times.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    let values = answer.step(&sorted)?;
-    let point = |&time_s: &f64| StepPoint {
-        time_s,
-        value: values[sorted.partition_point(|&time| time < time_s)] + 0.0,
-    };
-    Ok(times.iter().map(point).collect())
 }

@@ -1,6 +1,7 @@
 //! Temperatures in time.
 
 mod cycle;
+mod flows;
 mod monitor;
 mod plan;
 mod profiles;
@@ -12,8 +13,10 @@ use std::ops::ControlFlow;
 
 use thermnet_diagnostics::temperature::celsius;
 use thermnet_diagnostics::{Error, Problem};
+use thermnet_model::Named;
 use thermnet_solver::{Node, Outline, Sampler};
 
+use flows::Flows;
 pub(crate) use plan::Plan;
 pub use rows::Row;
 use rows::{Rows, Times};
@@ -33,6 +36,7 @@ pub struct SimulateOptions {
     analysis: Analysis,
     every: Option<String>,
     nodes: Vec<String>,
+    components: Vec<String>,
     outlines: bool,
     progress: Progress,
 }
@@ -44,6 +48,7 @@ impl SimulateOptions {
             analysis: analysis.into(),
             every: None,
             nodes: Vec::new(),
+            components: Vec::new(),
             outlines: false,
             progress: Progress::default(),
         }
@@ -60,6 +65,12 @@ impl SimulateOptions {
     /// Gives only this node, and the others named so. Every limit is checked all the same.
     pub fn node(mut self, name: &str) -> Self {
         self.nodes.push(name.to_owned());
+        self
+    }
+
+    /// Also gives this component's heat flow and its energy, or that which leaves a block by `"BLOCK/FACE"`.
+    pub fn component(mut self, name: &str) -> Self {
+        self.components.push(name.to_owned());
         self
     }
 
@@ -98,16 +109,22 @@ impl Model {
         let (mut times, mut columns) = (Vec::new(), Vec::new());
         let simulation = self.follow(options, true, &mut |row| {
             times.push(row.time_s);
-            columns.resize_with(row.names.len(), Vec::new);
-            for (column, &temperature) in columns.iter_mut().zip(row.temperature_c) {
-                column.push(temperature);
+            columns.resize_with(row.names.len() + row.components.len(), Vec::new);
+            for (column, &value) in columns
+                .iter_mut()
+                .zip(row.temperature_c.iter().chain(row.heat_flow_w))
+            {
+                column.push(value);
             }
             ControlFlow::Continue(())
         })?;
         let mut simulation = simulation.ok_or_else(Error::cancelled)?;
         simulation.time_s = times;
         for (place, column) in columns.into_iter().enumerate() {
-            simulation.nodes.at_mut(place).temperature_c = column;
+            match place.checked_sub(simulation.nodes.len()) {
+                None => simulation.nodes.at_mut(place).temperature_c = column,
+                Some(place) => simulation.components.at_mut(place).heat_flow_w = column,
+            }
         }
         Ok(simulation)
     }
@@ -131,33 +148,55 @@ impl Model {
     ) -> Result<Option<Simulation>, Error> {
         let definition = &*self.definition;
         let model = self.with_fine_grids(&options.analysis);
-        let plan = Plan::new(&model, &options.analysis, &[])?;
+        let mut plan = Plan::new(&model, &options.analysis, &[])?;
+        let formulas = flows::watch(&mut plan, &options.components)
+            .map_err(|problem| definition.sources.bad_input(problem))?;
+        let components: Vec<&str> = formulas.iter().map(|each| each.name.as_str()).collect();
+        let bins = options.outlines.then_some(OUTLINE_BINS);
         let nodes = chosen_nodes(&plan, &options.nodes)?;
         let every = options
             .every
             .as_ref()
             .map(|text| plan::time(&plan.lowered, "every", text));
-        let held = if holds_rows { nodes.len() + 1 } else { 0 };
+        let held = if holds_rows {
+            nodes.len() + formulas.len() + 1
+        } else {
+            0
+        };
         let places: Vec<usize> = nodes.iter().map(|node| node.index()).collect();
         let names: Vec<&str> = nodes
             .iter()
             .filter_map(|&node| definition.node_name(node))
             .collect();
-        let outline = || Outline::new(plan.duration, OUTLINE_BINS, places.clone());
-        let mut rows = Rows {
-            sampler: Sampler::new(Times::new(plan.duration, every.transpose()?, held)?),
-            places: &places,
-            names: &names,
-            sink,
-            outline: options.outlines.then(outline),
-            progress: &options.progress,
-            duration: plan.duration,
-            next_word: 0.0,
-            temperatures: Vec::new(),
-        };
+        let times = Times::new(plan.duration, every.transpose()?, held)?;
         let mut solver = options.progress.stopping(self.loader.new_solver());
-        let run =
-            model.with_grid_errors(&options.analysis, &[], || plan.run(&mut solver, &mut rows))?;
+        let (mut outlines, mut histories) = (None, Named::default());
+        let run = model.with_grid_errors(&options.analysis, &[], || {
+            let outline = || Outline::new(plan.duration, OUTLINE_BINS, places.clone());
+            let mut rows = Rows {
+                sampler: Sampler::new(times),
+                places: &places,
+                names: &names,
+                sink,
+                components: &components,
+                flows: (!formulas.is_empty())
+                    .then(|| Flows::new(&plan, &formulas, !holds_rows, bins)),
+                outline: options.outlines.then(outline),
+                progress: &options.progress,
+                duration: plan.duration,
+                next_word: 0.0,
+                temperatures: Vec::new(),
+            };
+            let Some(outcome) = plan.outcome(&mut solver, &mut rows)? else {
+                return Ok(None);
+            };
+            outlines = rows.outline;
+            if let Some(flows) = rows.flows {
+                flows.refuse_chatter(&outcome.1.history)?;
+                histories = flows.finish(&outcome.1.history, plan.duration);
+            }
+            Ok(Some(plan.into_point(outcome)))
+        })?;
         options.progress.check()?;
         let Some((mut simulation, errors)) =
             run.and_then(|(point, errors)| Some((collect::simulation(&point, &nodes)?, errors)))
@@ -165,8 +204,8 @@ impl Model {
             return Ok(None);
         };
         errors.add_to_simulation(&mut simulation);
-        for (place, series) in rows
-            .outline
+        simulation.components = histories;
+        for (place, series) in outlines
             .into_iter()
             .flat_map(Outline::into_series)
             .enumerate()

@@ -31,6 +31,8 @@ pub(crate) struct Plan {
     pub run: Run,
     /// For each limit, the places of its nodes among the watched.
     pub limit_places: Vec<Range<usize>>,
+    /// The nodes that are watched next, in case they melt.
+    pub melting_probes: Vec<Node>,
     /// The place after those, from which the rises of insulated nodes are watched.
     pub first_rise: usize,
 }
@@ -86,6 +88,8 @@ impl Plan {
         }
         lowered.warnings.extend(warnings);
         let (mut watched, limit_places) = watch_limits(&mut lowered);
+        let melting_probes = lowered.melting_probes();
+        watched.extend(melting_probes.iter().map(|&node| Watch::from(node)));
         let first_rise = watched.len();
         watch_rises(&mut lowered, &mut watched);
         let monitored = Monitor::new(&lowered).signals();
@@ -102,6 +106,7 @@ impl Plan {
                 ..Run::watching(watched)
             },
             limit_places,
+            melting_probes,
             first_rise,
         })
     }

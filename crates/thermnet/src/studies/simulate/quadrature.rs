@@ -29,6 +29,25 @@ pub(super) fn integral(
     sum
 }
 
+/// The integral of a function of time that is smooth between each two `times`. An error of `noise` is
+/// rounding, and is not pursued.
+pub(super) fn over_pieces(
+    times: &[f64],
+    function: &dyn Fn(f64) -> f64,
+    so_far: f64,
+    noise: f64,
+) -> f64 {
+    let (sample, floor) = (
+        |time| [time, function(time)],
+        (1e-3 * so_far).max(noise / TOLERANCE),
+    );
+    let piece = |ends: &[f64]| {
+        let points = [ends[0], ends[0].midpoint(ends[1]), ends[1]].map(sample);
+        refine(&sample, points, floor, MOST_HALVINGS)
+    };
+    times.windows(2).map(piece).sum()
+}
+
 fn simpson([a, middle, b]: [[f64; 2]; 3]) -> f64 {
     (b[0] - a[0]) * (a[1] + 4.0 * middle[1] + b[1]) / 6.0
 }

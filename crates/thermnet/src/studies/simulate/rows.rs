@@ -7,12 +7,13 @@ use thermnet_diagnostics::{Problem, limits, option, option_with};
 use thermnet_expr::{significant, time_text};
 use thermnet_solver::{Observer, Outline, Sampler, Span};
 
+use super::flows::Flows;
 use crate::studies::progress::Progress;
 
 /// The intervals of a run whose spacing is not given.
 const DEFAULT_INTERVALS: f64 = 200.0;
 
-/// The temperatures at one time of a simulation.
+/// The temperatures and heat flows at one time of a simulation.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Row<'a> {
@@ -22,6 +23,12 @@ pub struct Row<'a> {
     pub names: &'a [&'a str],
     /// One for each name.
     pub temperature_c: &'a [f64],
+    /// The components that were asked for.
+    pub components: &'a [&'a str],
+    /// One for each component.
+    pub heat_flow_w: &'a [f64],
+    /// For each component, the integral of its heat flow from the start.
+    pub energy_j: &'a [f64],
 }
 
 /// Time 0, each multiple of a spacing, and the end.
@@ -101,6 +108,9 @@ pub(super) struct Rows<'a> {
     pub places: &'a [usize],
     pub names: &'a [&'a str],
     pub sink: &'a mut dyn FnMut(Row<'_>) -> ControlFlow<()>,
+    pub components: &'a [&'a str],
+    /// If there are any components.
+    pub flows: Option<Flows<'a>>,
     pub outline: Option<Outline>,
     pub progress: &'a Progress,
     pub duration: f64,
@@ -121,7 +131,14 @@ impl Rows<'_> {
 
 impl Observer for Rows<'_> {
     fn observe(&mut self, span: &mut dyn Span) -> ControlFlow<()> {
+        if let Some(flows) = &mut self.flows {
+            flows.enter(span);
+        }
         while let Some(time) = self.sampler.next_in(span) {
+            if let Some(flows) = &mut self.flows {
+                flows.sample(span, time);
+            }
+            let flows = self.flows.as_ref();
             self.temperatures.clear();
             let row = self
                 .places
@@ -132,10 +149,16 @@ impl Observer for Rows<'_> {
                 time_s: time,
                 names: self.names,
                 temperature_c: &self.temperatures,
+                components: self.components,
+                heat_flow_w: flows.map_or(&[], |flows| &flows.powers),
+                energy_j: flows.map_or(&[], |flows| &flows.energies),
             })?;
             self.tell(time);
         }
         self.tell(span.times()[1]);
+        if let Some(flows) = &mut self.flows {
+            flows.leave(span)?;
+        }
         match &mut self.outline {
             Some(outline) => outline.observe(span),
             None => ControlFlow::Continue(()),
@@ -143,9 +166,9 @@ impl Observer for Rows<'_> {
     }
 
     fn idle_until(&mut self) -> f64 {
-        match self.outline {
-            Some(_) => 0.0,
-            None => self.sampler.next_time().min(self.next_word),
+        match self.outline.is_none() && self.flows.as_ref().is_none_or(Flows::is_idle) {
+            false => 0.0,
+            true => self.sampler.next_time().min(self.next_word),
         }
     }
 }

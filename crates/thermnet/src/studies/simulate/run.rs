@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use crate::collect::{Point, TransientResult};
 use thermnet_diagnostics::Error;
-use thermnet_solver::{Node, Observer, Solver, Span};
+use thermnet_solver::{Observer, Solver, Span, State};
 
 use super::monitor::Monitor;
 use super::plan::Plan;
@@ -38,13 +38,31 @@ impl Observer for Follower<'_> {
 impl Plan {
     /// Makes the run and shows it to `guest`. `Ok(None)` if the guest ended it.
     pub fn run(
-        mut self,
+        self,
         solver: &mut Solver,
         guest: &mut dyn Observer,
     ) -> Result<Option<Point>, Error> {
-        let probes = self.watch_melting_probes();
+        let outcome = self.outcome(solver, guest)?;
+        Ok(outcome.map(|outcome| self.into_point(outcome)))
+    }
+
+    pub(super) fn into_point(self, (state, transient): (State, TransientResult)) -> Point {
+        Point {
+            lowered: self.lowered,
+            state,
+            transient: Some(transient),
+        }
+    }
+
+    /// The same, for a guest that borrows the plan.
+    pub(super) fn outcome(
+        &self,
+        solver: &mut Solver,
+        guest: &mut dyn Observer,
+    ) -> Result<Option<(State, TransientResult)>, Error> {
+        let probes = &self.melting_probes;
         let mut follower = Follower {
-            plan: &self,
+            plan: self,
             monitor: Monitor::new(&self.lowered),
             integrals: vec![0.0; self.lowered.time_means.len()],
             guest,
@@ -75,22 +93,9 @@ impl Plan {
             history,
             means: integrals.iter().map(|sum| sum / self.duration).collect(),
             warnings,
-            limit_places: self.limit_places,
+            limit_places: self.limit_places.clone(),
             first_rise: self.first_rise,
         };
-        Ok(Some(Point {
-            lowered: self.lowered,
-            state,
-            transient: Some(transient),
-        }))
-    }
-
-    /// They are watched just before the rises.
-    fn watch_melting_probes(&mut self) -> Vec<Node> {
-        let (probes, place) = (self.lowered.melting_probes(), self.first_rise);
-        let watches = probes.iter().map(|&node| node.into());
-        self.run.watched.splice(place..place, watches);
-        self.first_rise += probes.len();
-        probes
+        Ok(Some((state, transient)))
     }
 }

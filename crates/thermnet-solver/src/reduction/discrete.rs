@@ -9,7 +9,7 @@ const TERMS: u32 = 16;
 ///
 /// `E` is `exp(A h) − 1`. It is never formed from the exponential, in which a slow mode over a
 /// short step would be lost to rounding.
-pub(super) fn change_over(step: f64, rates: &DMatrix<f64>) -> Option<DMatrix<f64>> {
+pub fn change_over(step: f64, rates: &DMatrix<f64>) -> Option<DMatrix<f64>> {
     let states = rates.nrows();
     let norm = Some(step * rates.columns(0, states).norm()).filter(|norm| norm.is_finite())?;
     let doublings = (2.0 * norm).log2().ceil().max(0.0) as i32;
