@@ -150,7 +150,7 @@ impl ExponentialIntegrator<'_, '_> {
                 && length <= 2.0 * self.mean_interval
                 && !self.timeline.follows_clock(),
             duty: (length / self.mean_interval).min(1.0),
-            horizon: (self.timeline.window.horizon()).min(1e9 * self.timeline.window.length()),
+            horizon: self.horizon,
         };
         let (remainder, point) = (&self.split.remainder, &mut self.points[self.present]);
         // What was seen of the contraction grows stale, and a longer step contracts less.

@@ -64,7 +64,9 @@ pub(crate) struct ExponentialIntegrator<'s, 'n> {
     controller: Controller,
     totals: Totals,
     tolerance: f64,
+    /// The mean time between corners, and how long an error has to build up.
     mean_interval: f64,
+    horizon: f64,
     most_steps: u64,
     history: History,
 }
@@ -133,6 +135,8 @@ impl<'s, 'n> ExponentialIntegrator<'s, 'n> {
                 (window, tolerance),
             )?);
         }
+        let mean_interval = window.length() / corners.max(1.0);
+        let horizon = window.horizon().min(1e9 * window.length());
         let mut integrator = Self {
             system,
             subspace,
@@ -150,7 +154,8 @@ impl<'s, 'n> ExponentialIntegrator<'s, 'n> {
             controller: Controller::default(),
             totals: Totals::new(&split),
             tolerance,
-            mean_interval: window.length() / corners.max(1.0),
+            mean_interval,
+            horizon: horizon.min(run.error_memory * mean_interval),
             most_steps: run.most_steps,
             history: History::default(),
             split,

@@ -54,6 +54,9 @@ pub struct Run {
     /// The error allowed in each step, in kelvin. By default 0.1 mK, rising to 5 mK on large grids,
     /// whose cells are far coarser than that.
     pub tolerance: Option<f64>,
+    /// The exponential method keeps within the tolerance even if this many intervals between corners
+    /// all make the same error. By default there is no limit.
+    pub error_memory: f64,
     /// It fails once it has tried this many steps, and at once if its profiles have more corners.
     pub most_steps: u64,
     /// Whether to find peaks, minima, means and crossings.
@@ -72,6 +75,7 @@ impl Run {
             monitored: Vec::new(),
             start: Start::Rest,
             tolerance: None,
+            error_memory: f64::INFINITY,
             most_steps: u64::MAX,
             summaries: true,
             energy: false,

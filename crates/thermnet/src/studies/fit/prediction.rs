@@ -15,6 +15,8 @@ use crate::studies::simulate::Plan;
 
 /// In kelvin. Finer than a simulation's, since derivatives are taken from the differences of runs.
 const ACCURACY: f64 = 1e-5;
+/// In samples. An error that builds up over more is alike in neighbouring runs, and far below a record's noise.
+const ERROR_MEMORY: f64 = 3.0;
 /// Slices resolve the first interval of a record, and at least this share of its length, as in a simulation.
 const RESOLVED_SHARE: f64 = 0.005;
 /// A record starts warm if its first row is this far from rest, as a share of the farthest that it gets.
@@ -76,6 +78,7 @@ impl Record {
         let run = Run {
             start,
             tolerance: Some(ACCURACY),
+            error_memory: ERROR_MEMORY,
             most_steps: limits::TIME_STEPS,
             summaries: false,
             ..Run::watching(self.nodes.iter().copied())
