@@ -11,8 +11,13 @@ use crate::statistics::Statistics;
 use crate::stepping::Stepper;
 use crate::system::System;
 use crate::transient::{
-    Energy, History, Observer, Recorder, Run, Start, Storage, Window, place_at_start,
+    Handover, History, Observer, Recorder, Run, Start, Storage, Window, place_at_start,
 };
+
+/// Where the exponential method gives up, the stepper takes this many intervals between corners, and
+/// so many times more after each short respite.
+const FIRST_STRETCH: f64 = 2.0;
+const STRETCH_GROWTH: f64 = 8.0;
 
 impl Network {
     /// The time at which the cycle of [`Solver::periodic`] starts.
@@ -121,26 +126,48 @@ impl Solver {
         run: &Run,
         recorder: &mut Recorder,
     ) -> Result<History, RunFailure> {
-        let mut handover = None;
-        if !run.stepwise {
-            let extent = (window, corners);
-            if let Some(exact) =
+        let extent = (window, corners);
+        if !run.stepwise
+            && let Some(exact) =
                 ExactIntegrator::new(system, &storage, extent, run, &mut self.modes)
-            {
-                return exact.follow(system, run, recorder);
+        {
+            return exact.follow(system, run, recorder);
+        }
+        let (mut handover, mut storage) = (Handover::new(window), storage);
+        let shortest_stretch = FIRST_STRETCH * window.length() / corners.max(1.0);
+        let mut stretch = shortest_stretch;
+        loop {
+            let start = handover.time;
+            let applies = !run.stepwise
+                && ExponentialIntegrator::follow(
+                    system,
+                    &storage,
+                    extent,
+                    run,
+                    &mut handover,
+                    recorder,
+                )?;
+            if handover.time < window.end {
+                // The stepper takes the run past the trouble; ever further, if that keeps coming back.
+                if handover.time - start > STRETCH_GROWTH * stretch {
+                    stretch = shortest_stretch;
+                }
+                let until = match applies && !window.periodic {
+                    true => handover.time + stretch,
+                    false => window.end,
+                };
+                stretch *= STRETCH_GROWTH;
+                let (work, matrix) = (&mut self.work, &mut self.stage_matrix);
+                Stepper::new(system, storage, work, matrix, window, run)?.follow(
+                    &mut handover,
+                    until,
+                    recorder,
+                )?;
             }
-            handover = ExponentialIntegrator::follow(system, &storage, extent, run, recorder)?;
+            if handover.time >= window.end {
+                return Ok(handover.finish(run));
+            }
+            storage = Storage::new(system)?;
         }
-        if let Some(done) = handover.take_if(|handover| handover.time >= window.end) {
-            let energy = run
-                .energy
-                .then(|| Energy::of(done.energies.into_iter(), done.stored));
-            return Ok(History {
-                energy,
-                ..done.history
-            });
-        }
-        let (work, matrix) = (&mut self.work, &mut self.stage_matrix);
-        Stepper::new(system, storage, work, matrix, window, run)?.follow(handover, recorder)
     }
 }

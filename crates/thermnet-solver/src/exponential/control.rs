@@ -121,7 +121,7 @@ impl ExponentialIntegrator<'_, '_> {
         let (window, history) = (self.timeline.window, &self.history);
         let tries = history.steps + history.rejected_steps;
         let is_stuck = if self.timeline.follows_clock() {
-            let share = (self.time - window.start) / window.length();
+            let share = (self.time - self.start) / (window.end - self.start);
             (tries + 1).is_multiple_of(TRIES_BETWEEN_FORECASTS)
                 && tries as f64 > share * self.most_steps as f64
         } else {
@@ -210,7 +210,7 @@ impl ExponentialIntegrator<'_, '_> {
                 &mut self.points[self.present].opening_sizes[usize::from(controller.has_jumped)];
             *opening = match target.lands {
                 true => opening.max(controller.step_size),
-                false => controller.step_size,
+                false => controller.step_size.max(1e-9 * self.mean_interval),
             };
         }
     }

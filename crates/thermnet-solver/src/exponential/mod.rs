@@ -2,7 +2,7 @@
 //!
 //! The network is linearised, and that part is followed exactly in its modes, so a corner of an input
 //! costs nothing however fast the modes are. Only the remainder is stepped. Where the remainder is too
-//! strong for that, or something goes wrong, the run is handed over to the implicit stepper.
+//! strong for that, or something goes wrong, the implicit stepper takes the run over for a while.
 
 mod collocation;
 mod control;
@@ -54,6 +54,8 @@ pub(crate) struct ExponentialIntegrator<'s, 'n> {
     inputs: Vec<f64>,
     points: Vec<OperatingPoint>,
     present: usize,
+    /// When it took the run over.
+    start: f64,
     /// At the start of the present step, in the terms of the present point.
     time: f64,
     amplitudes: Vec<f64>,
@@ -76,27 +78,28 @@ type Visit<'v, 's, 'n> =
 
 impl<'s, 'n> ExponentialIntegrator<'s, 'n> {
     /// Follows the network from the system's temperatures, as far as the method serves, and leaves the
-    /// system there.
+    /// system there. Says whether it applies to the network at all.
     pub fn follow(
         system: &'s mut System<'n>,
         storage: &Storage,
         (window, corners): (Window, f64),
         run: &Run,
+        handover: &mut Handover,
         recorder: &mut Recorder,
-    ) -> Result<Option<Handover>, RunFailure> {
+    ) -> Result<bool, RunFailure> {
         let is_long = corners >= FEWEST_CORNERS || window.periodic;
         let fits = LinearPart::can_reduce(system.layout.size());
         if !is_long || !fits || system.network.relative || !storage.is_constant() {
-            return Ok(None);
+            return Ok(false);
         }
-        let before = system.point.clone();
-        let integrator = ExponentialIntegrator::new(system, storage, (window, corners), run);
-        let handover = integrator.map(|integrator| integrator.record(run, recorder));
-        let handover = handover.transpose()?.flatten();
-        if handover.is_none() {
+        let (before, start) = (system.point.clone(), handover.time);
+        let integrator = ExponentialIntegrator::new(system, storage, (window, corners), run, start);
+        let recorded = integrator.map(|integrator| integrator.record(run, handover, recorder));
+        let applies = recorded.transpose()?.is_some();
+        if handover.time == start {
             system.point = before;
         }
-        Ok(handover)
+        Ok(applies)
     }
 
     fn new(
@@ -104,6 +107,7 @@ impl<'s, 'n> ExponentialIntegrator<'s, 'n> {
         storage: &Storage,
         (window, corners): (Window, f64),
         run: &Run,
+        start: f64,
     ) -> Option<Self> {
         let strict = run.tolerance_for(system.layout.size());
         let tolerance = match run.tolerance {
@@ -111,7 +115,7 @@ impl<'s, 'n> ExponentialIntegrator<'s, 'n> {
             None => strict.max(LONG_RUN_TOLERANCE * (corners / LONG_RUN_CORNERS).min(1.0)),
         };
         let mut timeline = Timeline::new(system, window);
-        timeline.rewind(system);
+        timeline.seek(system, start);
         let mut part = LinearPart::new(system, storage)?;
         let remainder = Remainder::new(system, &mut part)?;
         let mut outputs = Outputs::new(system, run);
@@ -145,7 +149,8 @@ impl<'s, 'n> ExponentialIntegrator<'s, 'n> {
             inputs: Vec::new(),
             points: Vec::new(),
             present: 0,
-            time: window.start,
+            start,
+            time: start,
             amplitudes: Vec::new(),
             scratch: Vec::new(),
             collocation: Collocation::new(&split.remainder, tolerance),
@@ -164,21 +169,24 @@ impl<'s, 'n> ExponentialIntegrator<'s, 'n> {
         integrator.linearise(tangent, 0).map(|()| integrator)
     }
 
-    /// `None` if not even one step was recorded.
+    /// Leaves `handover` as it is if not even one step is recorded.
     fn record(
         mut self,
         run: &Run,
+        handover: &mut Handover,
         recorder: &mut Recorder,
-    ) -> Result<Option<Handover>, RunFailure> {
+    ) -> Result<(), RunFailure> {
         let window = self.timeline.window;
+        self.most_steps -=
+            (handover.history.steps + handover.history.rejected_steps).min(self.most_steps);
         if window.periodic && self.find_cycle().is_none() {
-            return Ok(None);
+            return Ok(());
         }
         let first_rises = self.rises();
         self.cross(&mut |this, target| this.show(target, recorder))?;
-        let duration = self.time - window.start;
+        let duration = self.time - self.start;
         if duration == 0.0 {
-            return Ok(None);
+            return Ok(());
         }
         for point in &self.points {
             self.totals.absorb(&self.split, &point.linear);
@@ -193,20 +201,21 @@ impl<'s, 'n> ExponentialIntegrator<'s, 'n> {
         // A new point's amplitudes leave out the nodes that have no capacity.
         let rises = &self.collocation.samples[0].rises;
         self.split.remainder.place(self.system, |port| rises[port]);
-        self.history.modes = linear.mode_count;
-        self.history.statistics.iterations = self.collocation.sweeps;
-        Ok(Some(Handover {
-            time: self.time,
-            history: self.history,
-            energies,
-            stored,
-        }))
+        handover.time = self.time;
+        handover.add_energies(&energies, stored);
+        let history = &mut handover.history;
+        history.modes = linear.mode_count;
+        history.steps += self.history.steps;
+        history.rejected_steps += self.history.rejected_steps;
+        history.statistics.iterations += self.collocation.sweeps;
+        history.statistics.factorisations += self.history.statistics.factorisations;
+        Ok(())
     }
 
     /// Crosses the window from the present amplitudes, and visits each step. `None` if it gives up.
     fn cross(&mut self, visit: &mut Visit<'_, 's, 'n>) -> Result<Option<()>, RunFailure> {
-        self.time = self.timeline.window.start;
-        self.timeline.rewind(self.system);
+        self.time = self.start;
+        self.timeline.seek(self.system, self.start);
         let mut going = self.open_interval(true, true);
         while going.is_some() {
             let sweeps = self.collocation.sweeps;

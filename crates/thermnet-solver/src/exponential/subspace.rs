@@ -43,9 +43,9 @@ impl Subspace {
             Kind::Source(..) => conductance.max(0.0),
         });
         let base: Vec<f64> = base.collect();
-        let mut sample = remainder.blank_sample();
+        let (mut sample, time) = (remainder.blank_sample(), system.point.time);
         let mut load_now = |system: &mut System| {
-            system.set_time(window.start);
+            system.set_time(time);
             remainder.evaluate(system, &base, Scope::Flows, &mut sample);
             whole_load(remainder, &sample.loads)
         };

@@ -3,7 +3,7 @@
 use super::stage_equations::StageEquations;
 use super::stages::StageTable;
 use crate::system::System;
-use crate::transient::{Energy, Handover, Terminals};
+use crate::transient::{Handover, Terminals};
 
 pub(super) struct EnergyBalance {
     terminals: Terminals,
@@ -20,11 +20,6 @@ impl EnergyBalance {
             energies: vec![0.0; 1 + terminals.count],
             terminals,
         }
-    }
-
-    pub fn resume(&mut self, handover: &Handover) {
-        self.energies[0] = handover.stored;
-        self.energies[1..].copy_from_slice(&handover.energies);
     }
 
     /// Reads a stage's powers, as of the system's last balance.
@@ -51,7 +46,7 @@ impl EnergyBalance {
         }
     }
 
-    pub fn total(&self) -> Energy {
-        Energy::of(self.energies[1..].iter().copied(), self.energies[0])
+    pub fn hand_over(&self, handover: &mut Handover) {
+        handover.add_energies(&self.energies[1..], self.energies[0]);
     }
 }

@@ -88,35 +88,36 @@ impl<'s, 'n> Stepper<'s, 'n> {
         })
     }
 
-    /// Runs to the end of the window: from its start, or from where another integrator gave up.
+    /// Takes a run on from where it stands, to the first step that ends at `until` or later.
     pub fn follow(
         mut self,
-        handover: Option<Handover>,
+        handover: &mut Handover,
+        until: f64,
         recorder: &mut Recorder,
-    ) -> Result<History, RunFailure> {
-        let factorisations = self.equations.jacobian.factorisations();
-        let mut start = self.timeline.window.start;
-        if let Some(handover) = handover {
-            if let Some(energy_balance) = &mut self.energy_balance {
-                energy_balance.resume(&handover);
-            }
-            (start, self.history) = (handover.time, handover.history);
-        } else if self.timeline.window.periodic {
+    ) -> Result<(), RunFailure> {
+        let (window, factorisations) = (
+            self.timeline.window,
+            self.equations.jacobian.factorisations(),
+        );
+        self.history = std::mem::take(&mut handover.history);
+        if window.periodic && handover.time == window.start {
             self.find_cycle()?;
         }
-        self.integrate_from(start, &mut |stepper, target| {
+        self.integrate_between([handover.time, until], &mut |stepper, target| {
+            handover.time = target.time;
             stepper.record_step(target, recorder)
         })?;
-        let mut history = self.history;
-        history.energy = self
-            .energy_balance
-            .map(|energy_balance| energy_balance.total());
-        history.dead_band = self.switches.dead_band();
-        history.statistics.iterations = self.equations.iterations;
-        history.statistics.factorisations =
+        if let Some(energy_balance) = &self.energy_balance {
+            energy_balance.hand_over(handover);
+        }
+        handover.history = self.history;
+        let history = &mut handover.history;
+        history.dead_band = self.switches.dead_band().or(history.dead_band);
+        history.statistics.iterations += self.equations.iterations;
+        history.statistics.factorisations +=
             self.equations.jacobian.factorisations() - factorisations;
         history.statistics.method = self.equations.jacobian.solver.method_used();
-        Ok(history)
+        Ok(())
     }
 
     /// Crosses the window from the system's temperatures, and visits the end of each step.
@@ -124,12 +125,13 @@ impl<'s, 'n> Stepper<'s, 'n> {
         &mut self,
         visit: &mut dyn FnMut(&mut Self, Target) -> Result<(), RunFailure>,
     ) -> Result<(), RunFailure> {
-        self.integrate_from(self.timeline.window.start, visit)
+        let window = self.timeline.window;
+        self.integrate_between([window.start, window.end], visit)
     }
 
-    fn integrate_from(
+    fn integrate_between(
         &mut self,
-        start: f64,
+        [start, until]: [f64; 2],
         visit: &mut dyn FnMut(&mut Self, Target) -> Result<(), RunFailure>,
     ) -> Result<(), RunFailure> {
         let window = self.timeline.window;
@@ -142,7 +144,9 @@ impl<'s, 'n> Stepper<'s, 'n> {
             self.history.steps += 1;
             self.check_temperatures(target.time)?;
             visit(self, target)?;
-            if target.time >= window.end {
+            // A switch that chatters stays with the stepper, which widens its dead band.
+            let is_due = target.time >= until && self.switches.dead_band().is_none();
+            if is_due || target.time >= window.end {
                 return Ok(());
             }
             self.accept_step(target)?;

@@ -113,13 +113,40 @@ pub struct History {
     pub shortfalls: Shortfalls,
 }
 
-/// How far one integrator took a run, for the next to go on from.
+/// How far a run has come, for the next integrator to go on from.
 pub(crate) struct Handover {
     pub time: f64,
     pub history: History,
     /// What has entered at each of the [`Terminals`], and what has been stored.
-    pub energies: Vec<f64>,
-    pub stored: f64,
+    energies: Vec<f64>,
+    stored: f64,
+}
+
+impl Handover {
+    pub fn new(window: Window) -> Self {
+        Self {
+            time: window.start,
+            history: History::default(),
+            energies: Vec::new(),
+            stored: 0.0,
+        }
+    }
+
+    pub fn add_energies(&mut self, terminals: &[f64], stored: f64) {
+        self.energies.resize(terminals.len(), 0.0);
+        for (sum, energy) in self.energies.iter_mut().zip(terminals) {
+            *sum += energy;
+        }
+        self.stored += stored;
+    }
+
+    pub fn finish(self, run: &Run) -> History {
+        let energy = Energy::of(self.energies.into_iter(), self.stored);
+        History {
+            energy: run.energy.then_some(energy),
+            ..self.history
+        }
+    }
 }
 
 /// The stretch of the network's time that a run covers.

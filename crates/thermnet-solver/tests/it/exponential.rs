@@ -223,3 +223,23 @@ fn a_brief_excursion_past_a_switch_is_not_missed() {
     assert!(history.modes > 0);
     assert_near(history.summaries[3].last, 300.0 + expected, 0.02);
 }
+
+#[test]
+fn the_run_comes_back_from_the_stepper() {
+    // A shown temperature that jumps is beyond any cubic. It does so at 305 K, early in the run.
+    let mut network = pulsed_lump(40.0);
+    let (shown, body) = (network.add_node(), network.temperature(node(1)));
+    let jumping = network.formula([body], |[body]| body + f64::from(body.re > 305.0));
+    network.fix(shown, jumping);
+    let history = simulate(&network, 1000.0, &thorough(&network, false));
+    let [_, last] = (0..1000).fold([0.0; 2], |[_, rise], _| after_a_cycle(rise, 40.0));
+    assert_near(history.summaries[2].last, 301.0 + last, 2e-4);
+    let energy = history.energy.unwrap();
+    assert_near(energy.input - energy.output, 50.0 * last, 0.02);
+    // The stepper alone factorises at every edge.
+    assert!(
+        history.statistics.factorisations < 1000,
+        "{:?}",
+        history.statistics
+    );
+}
