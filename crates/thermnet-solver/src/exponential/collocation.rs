@@ -9,7 +9,7 @@ use super::linearisation::Linearisation;
 use super::program::Scope;
 use super::remainder::{Remainder, Sample};
 use crate::modal::{Motion, Propagators};
-use crate::system::System;
+use crate::system::{System, largest};
 
 /// (5 ∓ √5)/10 between the ends.
 const SHARES: [f64; 4] = [0.0, 0.276_393_202_250_021, 0.723_606_797_749_979, 1.0];
@@ -259,7 +259,7 @@ impl Collocation {
     ) -> Option<f64> {
         self.sweeps += 1;
         self.skipping_error = 0.0;
-        let mut greatest = -1.0;
+        let (mut greatest, mut of_imposed) = (-1.0, 0.0);
         // The first guess has left the system at the end.
         let order = match (is_first, self.third_point) {
             (false, Some(Scope::Everything)) => [1, 2, 3],
@@ -284,6 +284,10 @@ impl Collocation {
                 size += change.abs() * reach;
             }
             size.is_finite().then_some(())?;
+            if point == 3 && !is_first {
+                // A follower feels what the sweeps leave in the ports, though it gives nothing back.
+                of_imposed = largest(&changes[linear.first_imposed()..]);
+            }
             if size > greatest {
                 greatest = size;
                 std::mem::swap(kept, changes);
@@ -292,7 +296,8 @@ impl Collocation {
                 self.interpolate_third_point(linear.first_imposed());
             }
         }
-        Some(linear.greatest_rise(&self.changes[0], remainder.loaded) / self.tolerance)
+        let of_ports = linear.greatest_rise(&self.changes[0], remainder.loaded);
+        Some(of_ports.max(of_imposed) / self.tolerance)
     }
 
     /// Formulas are most of the cost, so a remainder that is all but straight is spared a point.
@@ -355,10 +360,9 @@ impl Collocation {
         for (error, (motion, gain)) in errors.iter_mut().zip(self.motions.iter().zip(&self.gains)) {
             *error = gain * part(motion.force);
         }
-        let imposed = errors[linear.first_imposed()..].iter();
         [
             linear.greatest_rise(errors, remainder.loaded),
-            imposed.fold(0.0, |most, error| error.abs().max(most)),
+            largest(&errors[linear.first_imposed()..]),
         ]
         .map(|each| each / self.tolerance)
     }

@@ -98,7 +98,14 @@ impl ExponentialIntegrator<'_, '_> {
                     self.adapt(target, error, retries > 0);
                     return Some(target);
                 }
-                Outcome::Shorten(share) => self.controller.step_size = share * length,
+                Outcome::Shorten(share) => {
+                    self.controller.step_size = share * length;
+                    // The forces carried over from the last step hold its sweeps' error, which no
+                    // shortening removes.
+                    if retries % 8 == 2 {
+                        self.restart()?;
+                    }
+                }
                 Outcome::EndAt(share) => exact_length = Some(share.min(0.9) * length),
                 Outcome::Repeat => self.restart()?,
                 Outcome::Diverged => {
