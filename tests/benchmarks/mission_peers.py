@@ -1,4 +1,4 @@
-"""The peers of missions.py: SciPy's stiff integrators with Jacobians, and netlists for ngspice.
+"""The peers of missions.py: SciPy's stiff integrators with Jacobians, and a netlist for ngspice.
 
 As a program, `mission_peers.py JOB SECONDS [CSV]` prints the peak that SciPy finds.
 """
@@ -116,14 +116,14 @@ def stack_peak(rows: np.ndarray, follows_temperature: bool) -> float:
     return models.WATER_C + peak
 
 
-def netlist(lines: list[str], rows: np.ndarray | None, run: str, node: int) -> str:
+def netlist(lines: list[str], rows: np.ndarray | None, run: str) -> str:
     """Volts are rises in kelvin; `load` is in watts."""
     if rows is None:
         period = models.PULSE_PERIOD_S
         load = [f"V1 load 0 PULSE(0 {models.PULSE_W} 0 1n 1n {period / 2} {period})"]
     else:
         load = ["V1 load 0 PWL(", *(f"+ {t:.0f} {p:g}" for t, p in rows), "+ )"]
-    control = [f"save v(n{node})", f"tran {run} uic", f"meas tran peak max v(n{node})"]
+    control = ["save v(n0)", f"tran {run} uic", "meas tran peak max v(n0)"]
     return "\n".join(
         ["job", *load, *lines, ".control", *control, "quit\n.endc\n.end\n"]
     )
@@ -137,18 +137,7 @@ def ladder_netlist(rows: np.ndarray | None, run: str) -> str:
     lines = [f"B1 0 n0 I=v(load) * {factor}", f"B2 {fins} 0 I={convection}+{radiation}"]
     lines += [f"R{i} n{i} n{i + 1} {r}" for i, r in enumerate(models.RESISTANCES)]
     lines += [f"C{i} n{i} 0 {c}" for i, c in enumerate(models.CAPACITIES)]
-    return netlist(lines, rows, run, 0)
-
-
-def stack_netlist(rows: np.ndarray | None, run: str) -> str:
-    stack = Stack()
-    links = zip(stack.near, stack.far, stack.conductances(None), strict=True)
-    lines = [f"R{a}_{b} n{a} n{b} {1 / g}" for a, b, g in links]
-    lines += [f"R{cell} n{cell} 0 {1 / stack.film}" for cell in stack.cooled]
-    lines += [f"C{cell} n{cell} 0 {c}" for cell, c in enumerate(stack.capacities)]
-    share = 1 / len(stack.heated)
-    lines += [f"G{cell} 0 n{cell} load 0 {share}" for cell in stack.heated]
-    return netlist(lines, rows, run, stack.probed)
+    return netlist(lines, rows, run)
 
 
 def main() -> None:

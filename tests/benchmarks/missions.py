@@ -10,14 +10,12 @@ import json
 import re
 import sys
 import tempfile
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import harness
 import mission_models as models
 import mission_peers as peers
-import numpy as np
 
 AGREEMENT_K = 0.01
 DAY_S = 86400
@@ -34,8 +32,7 @@ class Job:
 @dataclass(frozen=True)
 class Peers:
     scipy_job: str
-    # From the samples and the arguments of `tran`, with the longest steps to try.
-    netlist: Callable[[np.ndarray | None, str], str] | None = None
+    # The longest steps for ngspice to try; none on a grid, where one factorisation takes it seconds.
     steps: tuple[float, ...] = ()
     ngspice_part_s: int = 0
 
@@ -97,17 +94,18 @@ def scipy_seconds(folder: Path, job: Job, given: Peers) -> float:
 
 def ngspice_seconds(folder: Path, job: Job, given: Peers) -> float | None:
     """With the longest step that is accurate enough."""
-    if given.netlist is None:
+    if not given.steps:
         return None
     part = given.ngspice_part_s
-    ambient = models.AIR_C if "air" in job.model["nodes"] else models.WATER_C
-    expected = own_peak(folder, job, part) - ambient
+    expected = own_peak(folder, job, part) - models.AIR_C
     for step in given.steps:
         commands: list[harness.Command] = []
         for length in (part / 10, part):
             rows = [peers.samples(csv, length) for csv in csv_of(folder, job)]
             path = folder / f"{length}.cir"
-            text = given.netlist(rows[0] if rows else None, f"{step} {length} 0 {step}")
+            text = peers.ladder_netlist(
+                rows[0] if rows else None, f"{step} {length} 0 {step}"
+            )
             path.write_text(text)
             commands.append(["ngspice", "-b", path])
         seconds, found = scaled(commands, part, job.whole_s)
@@ -146,11 +144,11 @@ def main() -> None:
                 Job(
                     f"MOSFET on fins, {minutes}", models.ladder(watts), year, 5 * DAY_S
                 ),
-                Peers("ladder", peers.ladder_netlist, (60, 20, 6, 2), DAY_S),
+                Peers("ladder", (60, 20, 6, 2), 2 * DAY_S),
             ),
             (
                 Job(pulsed, models.ladder(models.PULSES), 3600, 20),
-                Peers("ladder", peers.ladder_netlist, (3e-3, 1e-3, 3e-4, 1e-4), 20),
+                Peers("ladder", (3e-3, 1e-3, 3e-4, 1e-4), 20),
             ),
             (
                 Job(
@@ -159,7 +157,7 @@ def main() -> None:
                     1800,
                     60,
                 ),
-                Peers("stack", peers.stack_netlist, (1, 0.3, 0.1), 20),
+                Peers("stack"),
             ),
             (
                 Job(with_table, models.stack(cycle, True), 1800, 60),

@@ -20,6 +20,7 @@ ACCURACY_K = 0.01
 
 LSIM = """
 import sys
+from time import perf_counter
 import numpy as np
 from scipy import signal
 
@@ -27,7 +28,9 @@ time, power = np.loadtxt(sys.argv[1], delimiter=",", skiprows=1, unpack=True)
 g, c = 1 / np.array({resistances}), np.array({capacities})
 matrix = np.diag(g + np.r_[0, g[:-1]]) - np.diag(g[:-1], 1) - np.diag(g[:-1], -1)
 first = np.eye(len(c))[:1]
+start = perf_counter()
 rise = signal.lsim((-matrix / c[:, None], first.T / c[0], first, [[0]]), power, time)[1]
+print("solve =", perf_counter() - start)
 print("peak =", {ambient} + rise.max(), "last =", {ambient} + rise[-1])
 """
 
@@ -109,7 +112,9 @@ def compare(count: int, peer: str, runs: int) -> list[str]:
             folder / "model.json",
             "--until=end",
         ]
-        commands: list[harness.Command] = [[*simulate, "--format=json"]]
+        commands: list[harness.Command] = [
+            [*simulate, "--every=1000s", "--format=json"]
+        ]
         commands.append([*simulate, "--every=1s", "--format=csv"])
         if peer:
             commands.append(
@@ -134,6 +139,9 @@ def compare(count: int, peer: str, runs: int) -> list[str]:
                 f"{other.seconds / each.seconds:.0f}×" for each in (summary, rows)
             )
         )
+        for solve in map(float, re.findall(r"solve = (\S+)", other.output)):
+            ratio = solve / summary.seconds
+            print(f"lsim's solve alone: {harness.duration(solve)}, {ratio:.0f}×\n")
     return row + [""] * (6 - len(row))
 
 

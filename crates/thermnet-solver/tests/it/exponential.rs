@@ -226,14 +226,18 @@ fn a_brief_excursion_past_a_switch_is_not_missed() {
 
 #[test]
 fn the_run_comes_back_from_the_stepper() {
-    // A shown temperature that jumps is beyond any cubic. It does so at 305 K, early in the run.
+    // Early in the run, an arc beside the lump is too hot for the exponential method.
     let mut network = pulsed_lump(40.0);
-    let (shown, body) = (network.add_node(), network.temperature(node(1)));
-    let jumping = network.formula([body], |[body]| body + f64::from(body.re > 305.0));
-    network.fix(shown, jumping);
+    let (arc, strike) = (
+        network.add_node(),
+        pulses(&mut network, 6000.0, [20.1, 0.1], None),
+    );
+    network.add_link(arc, node(0), 1.0.into());
+    network.add_source(arc, strike);
     let history = simulate(&network, 1000.0, &thorough(&network, false));
     let [_, last] = (0..1000).fold([0.0; 2], |[_, rise], _| after_a_cycle(rise, 40.0));
-    assert_near(history.summaries[2].last, 301.0 + last, 2e-4);
+    assert_near(history.summaries[1].last, 300.0 + last, 2e-4);
+    assert_near(history.summaries[2].mean, 300.6, 1e-6);
     let energy = history.energy.unwrap();
     assert_near(energy.input - energy.output, 50.0 * last, 0.02);
     // The stepper alone factorises at every edge.
