@@ -1,7 +1,7 @@
 """Mission profiles: long runs of nonlinear networks and of grids, as whole processes.
 
-The first table has the jobs as a user writes them, each checked against a run at a far finer
-accuracy. No peer has thermnet's heatsink or motor, so the second has the same jobs on networks that
+The first table has the jobs as a user writes them, each checked against a run at an accuracy
+of 0.1 mK. No peer has thermnet's heatsink or motor, so the second has the same jobs on networks that
 all three programs can be given. The peers run the first part of each, where their peaks must agree
 with thermnet's within 0.01 K, and their times, less that of starting, are scaled up to the whole.
 """
@@ -26,7 +26,8 @@ class Job:
     name: str
     model: models.Model
     whole_s: int
-    part_s: int
+    # What SciPy runs of it.
+    part_s: int = 0
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,8 @@ def own_peak(folder: Path, job: Job, seconds: int, *flags: str) -> float:
 
 def alone(folder: Path, job: Job) -> list[str]:
     whole = harness.measure(simulate(folder, job, job.whole_s), 3)
-    usual = own_peak(folder, job, job.part_s)
-    fine = own_peak(folder, job, job.part_s, "--accuracy=1e-5K")
+    usual = peak(whole.output)
+    fine = own_peak(folder, job, job.whole_s, "--accuracy=1e-4K")
     harness.require_agreement(job.name, usual, fine, AGREEMENT_K)
     unknowns = json.loads(whole.output)["solver"]["unknowns"]
     usage = [harness.duration(whole.seconds), f"{whole.megabytes:.0f} MB"]
@@ -131,13 +132,13 @@ def main() -> None:
         minutes, pulsed = "a year of minutes", "The same, at 50 Hz for an hour"
         driven, with_table = "a 30-minute drive cycle", "The same, with silicon's k(T)"
         jobs = [
-            Job(f"MOSFET on a heatsink, {minutes}", models.mosfet(watts), year, DAY_S),
-            Job(pulsed, models.mosfet(models.PULSES), 3600, 10),
-            Job(f"Power module, {driven}", models.module(cycle, False), 1800, 180),
-            Job(with_table, models.module(cycle, True), 1800, 180),
-            Job(f"Induction motor, {minutes}", models.motor(amps), year, 14 * DAY_S),
+            Job(f"MOSFET on a heatsink, {minutes}", models.mosfet(watts), year),
+            Job(pulsed, models.mosfet(models.PULSES), 3600),
+            Job(f"Power module, {driven}", models.module(cycle, False), 1800),
+            Job(with_table, models.module(cycle, True), 1800),
+            Job(f"Induction motor, {minutes}", models.motor(amps), year),
         ]
-        headings = ["Job", "Unknowns", "Time", "Memory", "Error of the peak"]
+        headings = ["Job", "Unknowns", "Time", "Memory", "Peak, from that at 0.1 mK"]
         harness.print_table(headings, [alone(folder, job) for job in jobs])
         shared = [
             (
