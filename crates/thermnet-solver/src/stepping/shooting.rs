@@ -17,7 +17,12 @@ use crate::system::{Jacobian, Terms, largest};
 use crate::transient::Target;
 
 const MOST_CYCLES: usize = 150;
+/// So many cycles in a row without headway show that the floor is reached.
+const MOST_STALLS: u32 = 8;
 const DRIFT_WEIGHT: f64 = 0.85;
+
+/// The least and the greatest relaxation factor.
+const RELAXATIONS: [f64; 2] = [0.1, 10.0];
 
 /// A cycle that is left with more than so many tolerances is reported.
 const UNSETTLED: f64 = 20.0;
@@ -64,11 +69,31 @@ impl MeanMatrix {
     }
 }
 
+/// Aitken's relaxation factor, from the last factor and two updates in a row: the secant along them.
+/// A melting front spreads over many cells in a slow mode that the mean matrix does not see.
+fn aitken(factor: f64, last: &[f64], next: &[f64]) -> f64 {
+    let (mut along, mut square) = (0.0, 0.0);
+    for (last, next) in last.iter().zip(next) {
+        along += last * (last - next);
+        square += (last - next).powi(2);
+    }
+    let (secant, most) = (
+        factor * along / square,
+        (2.0 * factor).clamp(1.0, RELAXATIONS[1]),
+    );
+    if secant > 0.0 {
+        secant.clamp(RELAXATIONS[0], most)
+    } else {
+        most
+    }
+}
+
 impl Stepper<'_, '_> {
     /// Leaves the system at the temperatures that one period brings back.
     pub(super) fn find_cycle(&mut self) -> Result<(), RunFailure> {
         let energy_balance = self.energy_balance.take();
-        let (mut relaxation, mut last_size, mut setbacks) = (1.0, f64::INFINITY, 0);
+        let (mut relaxation, mut last_update) = (1.0, Vec::new());
+        let (mut best_size, mut stalls) = (f64::INFINITY, 0);
         let mut worst = (0, true);
         for _ in 0..MOST_CYCLES {
             let cycle = self.run_cycle()?;
@@ -77,9 +102,10 @@ impl Stepper<'_, '_> {
             };
             let drifts = self.drifts(&cycle);
             let errors = shifts.iter().zip(&drifts);
-            let mut errors: Vec<f64> = errors
-                .map(|(shift, drift)| (shift + DRIFT_WEIGHT * drift).abs())
+            let update: Vec<f64> = errors
+                .map(|(shift, drift)| shift + DRIFT_WEIGHT * drift)
                 .collect();
+            let mut errors: Vec<f64> = update.iter().map(|each| each.abs()).collect();
             let size = largest(&errors);
             // An error in a store's heat shows most in its temperature where its capacity is least.
             for (place, store) in self.equations.storage.stores.iter().enumerate() {
@@ -89,25 +115,31 @@ impl Stepper<'_, '_> {
             let (row, error) = (errors.into_iter().enumerate())
                 .max_by(|a, b| a.1.total_cmp(&b.1))
                 .unwrap_or_default();
-            // With a relaxation factor of zero, this is plain repetition of the cycle.
-            if size > 0.9 * last_size && stable && size < LONGEST_JUDGED_SHIFT {
-                (relaxation, setbacks) = (0.5 * relaxation, setbacks + 1);
-            } else {
-                relaxation = f64::min(1.0, 1.3 * relaxation);
-            }
+            let is_judged = stable && size < LONGEST_JUDGED_SHIFT;
+            relaxation = match is_judged && !last_update.is_empty() {
+                true => aitken(relaxation, &last_update, &update),
+                false => 1.0,
+            };
+            // From the end of the cycle; with a factor of zero, this would be plain repetition.
             let correction =
-                |(shift, drift): (&f64, f64)| relaxation * (shift - (1.0 - DRIFT_WEIGHT) * drift);
-            self.apply_correction(&cycle, shifts.iter().zip(drifts).map(correction).collect());
+                |(update, drift): (&f64, f64)| relaxation * update - relaxation.min(1.0) * drift;
+            self.apply_correction(&cycle, update.iter().zip(drifts).map(correction).collect());
+            last_update = if is_judged { update } else { Vec::new() };
             // The steps differ from cycle to cycle, so their errors set a floor.
             let tolerance = self.equations.tolerance;
-            if error <= 2.0 * tolerance || (setbacks > 3 && size <= 50.0 * tolerance) {
+            (best_size, stalls) = match size < 0.8 * best_size {
+                true => (size, 0),
+                false => (best_size, stalls + 1),
+            };
+            let is_at_floor = stalls > MOST_STALLS && size <= 50.0 * tolerance;
+            if error <= 2.0 * tolerance || is_at_floor {
                 let system = &mut *self.equations.system;
                 system.shortfalls.unsettled =
                     (error > UNSETTLED * tolerance).then(|| (system.layout.nodes[row], error));
                 self.energy_balance = energy_balance;
                 return Ok(());
             }
-            (last_size, worst) = (size, (row, stable));
+            worst = (row, stable);
         }
         Err(match worst {
             (row, true) => RunFailure::NoCycle(self.equations.system.layout.nodes[row]),
