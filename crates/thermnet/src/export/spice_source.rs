@@ -65,8 +65,14 @@ pub(super) fn write(
         let earliest = line[index - 1].0 + 1e-12 * end;
         if line[index].0 < earliest {
             let next = line.get(index + 1).map_or(end, |next| next.0);
-            line[index].0 =
-                earliest.max(line[index].0 + EDGE * (next - line[index].0).min(line[index].0));
+            // Nor may it lengthen a narrow pulse that it ends by more than a thousandth.
+            let before = index
+                .checked_sub(2)
+                .map_or(end, |start| line[index].0 - line[start].0);
+            let stretch = (next - line[index].0)
+                .min(line[index].0)
+                .min(100.0 * before);
+            line[index].0 = earliest.max(line[index].0 + EDGE * stretch);
         }
     }
     let points: Vec<String> = line
