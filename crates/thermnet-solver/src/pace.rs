@@ -123,3 +123,40 @@ impl Drop for Metered<'_> {
         self.pace.runs().under_way.remove(&self.number);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use num_dual::DualNum;
+
+    use super::*;
+    use crate::solver::Solver;
+    use crate::transient::Run;
+
+    struct Laps(Arc<Pace>, Vec<f64>);
+
+    impl Observer for Laps {
+        fn observe(&mut self, _: &mut dyn Span) -> ControlFlow<()> {
+            self.1.extend(self.0.oldest().map(|run| run.laps));
+            ControlFlow::Continue(())
+        }
+    }
+
+    #[test]
+    fn the_cycles_of_a_search_count_and_a_finished_run_is_gone() {
+        let mut network = Network::default();
+        let (air, body, time) = (network.add_node(), network.add_node(), network.time());
+        let power = network.formula([time], |[time]| time.sin() + 1.0);
+        network.fix(air, 300.0.into());
+        network.add_link(body, air, 1.0.into());
+        network.add_capacity(body, 5.0.into());
+        network.add_source(body, power);
+        let mut laps = Laps(Arc::default(), Vec::new());
+        let mut solver = Solver::default().reporting_to(laps.0.clone());
+        let run = Run::watching([body]);
+        solver.transient(&network, 10.0, &run, &mut laps).unwrap();
+        assert!(laps.1.is_sorted() && (laps.1[laps.1.len() - 1] - 1.0).abs() < 1e-12);
+        laps.1.clear();
+        (solver.periodic(&network, std::f64::consts::TAU, &run, &mut laps)).unwrap();
+        assert!(laps.1[0] > 1.0 && laps.0.oldest().is_none());
+    }
+}

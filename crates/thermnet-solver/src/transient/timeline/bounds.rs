@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use crate::network::{Entry, Operation, Origin, Real, Signal};
 use crate::system::{Level, System};
-use crate::transient::Cubic;
 
 /// The values at the ends, the range of values and the range of slopes, as `Network::bound` has them.
 pub(super) type Bounds = [[f64; 2]; 3];
@@ -16,29 +15,15 @@ pub(super) fn line(ends: [f64; 2]) -> Bounds {
     [ends, ordered(ends), [ends[1] - ends[0]; 2]]
 }
 
-/// Between two shares of a cubic's interval.
-pub(super) fn of_cubic(cubic: Cubic, shares @ [from, to]: [f64; 2]) -> Bounds {
-    let [_, b, c, d] = cubic.0;
-    let slope = |share: f64| (b + share * (2.0 * c + 3.0 * d * share)) * (to - from);
-    let ends = shares.map(|share| cubic.at(share));
-    let turns = cubic.turning_points();
-    let range = turns.fold(ordered(ends), |range, share| {
-        widened(range, cubic.at(share.max(from).min(to)))
-    });
-    let inflection = (-c / (3.0 * d)).max(from).min(to);
-    let slopes = widened(ordered(shares.map(slope)), slope(inflection));
-    [ends, range, slopes]
-}
-
 pub(super) fn is_monotone([_, _, [least, greatest]]: Bounds) -> bool {
     least >= 0.0 || greatest <= 0.0
 }
 
-fn ordered([a, b]: [f64; 2]) -> [f64; 2] {
+pub(super) fn ordered([a, b]: [f64; 2]) -> [f64; 2] {
     [a.min(b), a.max(b)]
 }
 
-fn widened([low, high]: [f64; 2], value: f64) -> [f64; 2] {
+pub(super) fn widened([low, high]: [f64; 2], value: f64) -> [f64; 2] {
     [low.min(value), high.max(value)]
 }
 

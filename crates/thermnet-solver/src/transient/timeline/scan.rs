@@ -4,7 +4,6 @@
 use std::collections::BTreeSet;
 
 use super::bounds::{BoundedTape, Bounds, Path, is_monotone};
-use super::differs;
 use crate::network::Signal;
 use crate::system::{Level, System};
 
@@ -219,4 +218,9 @@ impl From<[f64; 4]> for Expected {
 
 fn slope_margin(variation: f64, size: f64) -> f64 {
     0.02 * variation + 1e-4 * size
+}
+
+/// Whether a switch has changed. One that has no value has not.
+pub(crate) fn differs(now: f64, before: f64) -> bool {
+    now != before && !(now.is_nan() && before.is_nan())
 }

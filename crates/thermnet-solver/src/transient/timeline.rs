@@ -6,8 +6,9 @@
 mod bounds;
 mod scan;
 
-use bounds::Bounds;
+use bounds::{Bounds, ordered, widened};
 use scan::Scan;
+pub(crate) use scan::differs;
 
 use super::{Cubic, SmoothnessCheck, Window};
 use crate::network::{Entry, Network, Operation, Origin, Signal};
@@ -261,7 +262,7 @@ impl Timeline {
         noise: f64,
     ) -> Option<f64> {
         let share = |time: f64| (time - start) / (end - start);
-        let path = |row, times: [f64; 2]| bounds::of_cubic(curve(row), times.map(share));
+        let path = |row, times: [f64; 2]| bounds_of_cubic(curve(row), times.map(share));
         let moves = |scan: &Scan, least: f64| {
             let travel =
                 |&row: &usize| curve(row).0[1..].iter().map(|term| term.abs()).sum::<f64>();
@@ -414,7 +415,16 @@ impl Stretch {
     }
 }
 
-/// Whether a switch has changed. One that has no value has not.
-pub(crate) fn differs(now: f64, before: f64) -> bool {
-    now != before && !(now.is_nan() && before.is_nan())
+/// Between two shares of a cubic's interval.
+fn bounds_of_cubic(cubic: Cubic, shares @ [from, to]: [f64; 2]) -> Bounds {
+    let [_, b, c, d] = cubic.0;
+    let slope = |share: f64| (b + share * (2.0 * c + 3.0 * d * share)) * (to - from);
+    let ends = shares.map(|share| cubic.at(share));
+    let turns = cubic.turning_points();
+    let range = turns.fold(ordered(ends), |range, share| {
+        widened(range, cubic.at(share.max(from).min(to)))
+    });
+    let inflection = (-c / (3.0 * d)).max(from).min(to);
+    let slopes = widened(ordered(shares.map(slope)), slope(inflection));
+    [ends, range, slopes]
 }
