@@ -70,7 +70,11 @@ def hypre_command(method: str, grid: Grid, folder: Path) -> harness.Command:
     build = ["mpicc", "-O2", "-I/usr/include/hypre", str(source), "-o", str(driver)]
     subprocess.run([*build, "-lHYPRE"], check=True)
     # One process needs neither Open MPI's daemon nor a network.
-    alone = ["OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self"]
+    alone = [
+        "OMPI_MCA_ess_singleton_isolated=1",
+        "OMPI_MCA_pml=ob1",
+        "OMPI_MCA_btl=self",
+    ]
     return ["env", *alone, driver, method, folder, *map(str, grid.cells)]
 
 

@@ -217,7 +217,7 @@ impl Mesh {
 
     /// A side's temperature is its cell's, moved by this share of the way to something else's.
     /// An insulated side has its cell's.
-    #[inline(always)]
+    #[inline]
     pub fn toward(&self, cell: Cell, side: Side) -> Option<(Far, f64)> {
         let beyond = self.beyond(cell, side);
         let far = match beyond {
@@ -243,7 +243,7 @@ impl Mesh {
         Some((far, near / (near + beyond)))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn side_temperature(&self, cell: Cell, side: Side, temperatures: &[f64]) -> f64 {
         let own = temperatures[self.node(cell).index()];
         let (far, share) = match self.toward(cell, side) {

@@ -52,18 +52,22 @@ impl Survey {
         }
     }
 
-    /// Sees those of a cell's two sides along an axis that bound a zone.
+    /// Sees a side of a cell that it has seen, if that bounds the zone.
     #[inline(always)]
-    fn see_boundary(&mut self, mesh: &Mesh, zone: usize, cell: Cell, axis: usize, all: &[f64]) {
-        for side in [false, true].map(|is_upper| Side { axis, is_upper }) {
-            if mesh.bounds(zone, cell, side) {
-                self.see(
-                    mesh.side_temperature(cell, side, all),
-                    0.0,
-                    cell,
-                    Some(side),
-                );
-            }
+    fn see_boundary(&mut self, mesh: &Mesh, zone: usize, cell: Cell, side: Side, all: &[f64]) {
+        // A side between two cells has a temperature between theirs, so most can set no record.
+        let neighbour = mesh
+            .grid
+            .neighbour(cell, side)
+            .filter(|&other| mesh.is_solid(other));
+        let is_within = |other| (self.least..=self.peak).contains(&all[mesh.node(other).index()]);
+        if !neighbour.is_some_and(is_within) && mesh.bounds(zone, cell, side) {
+            self.see(
+                mesh.side_temperature(cell, side, all),
+                0.0,
+                cell,
+                Some(side),
+            );
         }
     }
 
@@ -158,10 +162,13 @@ impl Summary {
         cells.for_each(|cell| {
             let temperature = temperatures[mesh.node(cell).index()];
             survey.see(temperature, mesh.grid.volume(cell), cell, None);
-            // Written out, so that each call is compiled for its own axis.
-            survey.see_boundary(mesh, zone, cell, 0, temperatures);
-            survey.see_boundary(mesh, zone, cell, 1, temperatures);
-            survey.see_boundary(mesh, zone, cell, 2, temperatures);
+            // Written out, so that each call is compiled for its own side.
+            survey.see_boundary(mesh, zone, cell, Side::ALL[0], temperatures);
+            survey.see_boundary(mesh, zone, cell, Side::ALL[1], temperatures);
+            survey.see_boundary(mesh, zone, cell, Side::ALL[2], temperatures);
+            survey.see_boundary(mesh, zone, cell, Side::ALL[3], temperatures);
+            survey.see_boundary(mesh, zone, cell, Side::ALL[4], temperatures);
+            survey.see_boundary(mesh, zone, cell, Side::ALL[5], temperatures);
         });
         survey
     }

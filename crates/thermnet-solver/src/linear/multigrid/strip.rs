@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::super::matrix::SparseMatrix;
 use super::band::{self, Band, Oriented};
 use super::operator::Orientation;
-use super::parts;
+
+/// So many rows stay in cache from one loop over them to the next.
+const CACHED_ROWS: usize = 2048;
 
 #[derive(Default)]
 pub struct Strip {
@@ -73,16 +75,16 @@ impl Strip {
         self.bands.iter().position(|band| band.distance == distance)
     }
 
-    /// Runs of rows that no band links to one another.
-    fn blocks(&self, rows: usize) -> impl DoubleEndedIterator<Item = Range<usize>> + use<> {
-        let length = self
-            .bands
-            .first()
-            .map_or(usize::MAX, |band| band.distance)
-            .min(1024);
-        (0..rows)
-            .step_by(length)
-            .map(move |start| start..rows.min(start + length))
+    /// The most rows in a row that no band links to one another.
+    fn block_length(&self) -> usize {
+        let nearest = self.bands.first().map(|band| band.distance);
+        nearest.unwrap_or(CACHED_ROWS).min(CACHED_ROWS)
+    }
+
+    /// Whether some rows have links besides those of the bands and to the row before.
+    #[inline]
+    fn has_links(&self, rows: &Range<usize>) -> bool {
+        self.starts[rows.start] != self.starts[rows.end]
     }
 
     /// Sweeps diverge, or fail to smooth, on a row that leans mostly on other parts' old values. Such
@@ -177,14 +179,15 @@ impl Strip {
         let links = self.links(orientation, rows);
         let inverses = &self.inverse_diagonals[..rows];
         let mut previous = 0.0;
-        for block in self.blocks(rows) {
+        for block in cut(rows, self.block_length()) {
+            let has_links = self.has_links(&block);
             let (earlier, own) = values[..block.end].split_at_mut(block.start);
             own.copy_from_slice(&load[block.clone()]);
             for band in &self.bands {
                 band.gather(orientation, block.clone(), earlier, own);
             }
             for row in block.start..block.end.min(rows) {
-                let slots = links.slots(row);
+                let slots = if has_links { links.slots(row) } else { 0..0 };
                 let mut sum = values[row];
                 for slot in slots.clone() {
                     sum += links.own[slot] * values[links.columns[slot] as usize];
@@ -211,12 +214,19 @@ impl Strip {
         let links = self.links(orientation, rows);
         let inverses = &self.inverse_diagonals[..rows];
         let (mut next, mut next_weight) = (0.0, 0.0);
-        for block in self.blocks(rows).rev() {
-            for band in &self.bands {
-                band.gather(orientation, block.clone(), values, &mut load[block.clone()]);
+        let mut gathered = rows;
+        for block in cut(rows, self.block_length()).rev() {
+            // Old values can be gathered well ahead, in runs long enough to be prefetched.
+            if block.start < gathered {
+                let ahead = gathered.saturating_sub(CACHED_ROWS).min(block.start)..gathered;
+                for band in &self.bands {
+                    band.gather(orientation, ahead.clone(), values, &mut load[ahead.clone()]);
+                }
+                gathered = ahead.start;
             }
+            let has_links = self.has_links(&block);
             for row in (block.start..block.end.min(rows)).rev() {
-                let slots = links.slots(row);
+                let slots = if has_links { links.slots(row) } else { 0..0 };
                 let mut sum = links.own_adjacent[row] * values[row.saturating_sub(1)];
                 for slot in slots.clone() {
                     sum += links.own[slot] * values[links.columns[slot] as usize];
@@ -239,7 +249,7 @@ impl Strip {
         let product = &mut product[..rows];
         let links = self.links(orientation, rows);
         let leaks = &self.leaks.both(orientation).0[..rows];
-        for block in parts::blocks(0..rows) {
+        for block in cut(rows, CACHED_ROWS) {
             let terms = leaks[block.clone()].iter().zip(&values[block.clone()]);
             for (product, (leak, value)) in product[block.clone()].iter_mut().zip(terms) {
                 *product = leak * value;
@@ -254,7 +264,7 @@ impl Strip {
                     product,
                 );
             }
-            if self.starts[block.start] == self.starts[block.end] {
+            if !self.has_links(&block) {
                 continue;
             }
             for row in block.start..block.end.min(rows) {
@@ -285,6 +295,12 @@ impl Strip {
             other_adjacent: &other_adjacent[..rows],
         }
     }
+}
+
+fn cut(rows: usize, length: usize) -> impl DoubleEndedIterator<Item = Range<usize>> {
+    (0..rows)
+        .step_by(length)
+        .map(move |start| start..rows.min(start + length))
 }
 
 /// A part's links, with each one's weight in its own row and in the other, earlier row.

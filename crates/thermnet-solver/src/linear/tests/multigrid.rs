@@ -33,6 +33,11 @@ fn iterations_do_not_grow_with_the_grid() {
 }
 
 #[test]
+fn nor_when_each_thread_pairs_its_own_rows() {
+    assert_converges(&cooled([75; 3], |_, _| 1.0), true, false, 24);
+}
+
+#[test]
 fn holds_with_islands_of_high_conductivity() {
     let inside = |cell: [usize; 3]| cell.iter().all(|index| index % 7 < 4);
     let conductance = |cell: [usize; 3], axis: usize| {
