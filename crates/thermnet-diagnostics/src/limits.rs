@@ -10,7 +10,7 @@ pub const NESTING: usize = 32;
 pub const MAGNITUDE: f64 = 1e60;
 /// Slices of one body or fin.
 pub const BODY_CELLS: u32 = 10_000;
-/// Mixed volumes of one pipe.
+/// Cells of one pipe.
 pub const PIPE_CELLS: u32 = 1000;
 /// Slices of one body whose `mean` node is tied to each of them.
 pub const CELLS_WITH_MEAN: usize = 500;
@@ -28,7 +28,7 @@ pub const OUTPUT_ROWS: u64 = 50_000_000;
 pub const HELD_TEMPERATURES: u64 = 50_000_000;
 /// Footprints on one plate.
 pub const PLATE_SOURCES: usize = 200;
-/// Patches along each side of a plate that stores heat; each is linked to every other.
+/// Layers in which a plate stores heat.
 pub const PLATE_CELLS: u32 = 24;
 /// Surfaces of one radiating enclosure.
 pub const ENCLOSURE_SURFACES: usize = 200;

@@ -18,11 +18,18 @@ use crate::result_types::{Simulation, Solution};
 const GROWTH: f64 = 3.25;
 
 /// An error matters past this share of the rise, and past so many kelvin.
-const WARNED_SHARE: f64 = 0.05;
+pub(crate) const WARNED_SHARE: f64 = 0.05;
 const LEAST_ERROR: f64 = 0.05;
 
 /// A place near the coldest is judged against this share of the model's whole spread of temperature.
 const LEAST_RISE_SHARE: f64 = 0.5;
+
+/// The error of a value, from the same value on the coarse and on the split grid.
+pub(crate) fn extrapolated_error(value: f64, [coarse, split]: [f64; 2]) -> f64 {
+    let halved = (coarse - value) / (GROWTH - 1.0);
+    let unhalved = (coarse - split) * GROWTH / (GROWTH - 1.0);
+    (halved + unhalved).abs()
+}
 
 #[derive(Clone, PartialEq)]
 enum Place {
@@ -115,14 +122,14 @@ impl GridErrors {
                 (low.min(value), high.max(value))
             });
         let estimates = others.map(|[coarse, split]| {
-            let all = own.into_iter().zip(coarse.0).zip(split.0);
-            let estimate = |(((place, value), (_, coarse)), (_, split)): (
-                ((Place, f64), (Place, f64)),
-                (Place, f64),
-            )| {
-                let halved = (coarse - value) / (GROWTH - 1.0);
-                let unhalved = (coarse - split) * GROWTH / (GROWTH - 1.0);
-                let error = (halved + unhalved).abs();
+            let others = coarse
+                .0
+                .iter()
+                .zip(&split.0)
+                .map(|(coarse, split)| [coarse.1, split.1]);
+            let all = own.into_iter().zip(others);
+            let estimate = |((place, value), others): ((Place, f64), [f64; 2])| {
+                let error = extrapolated_error(value, others);
                 let share = match place {
                     Place::HeatFlow(_) if hottest - coldest > LEAST_ERROR && error > 1e-9 => {
                         error / value.abs().max(error)

@@ -16,7 +16,7 @@ use thermnet_model::fields::TITLE;
 use thermnet_solver::{LinearMethod, Node, State};
 
 pub(crate) use components::{heat_flow_of, resistances};
-pub(crate) use grid_errors::{GridErrors, GridReadings};
+pub(crate) use grid_errors::{GridErrors, GridReadings, WARNED_SHARE, extrapolated_error};
 pub(crate) use point::Point;
 pub(crate) use simulation::simulation;
 use thermnet_lower::Wanted;

@@ -11,6 +11,7 @@ use thermnet_solver::{Mark, Node, Primitive, Probe, Signal, Start, State};
 
 use crate::collect;
 use crate::model::Model;
+use crate::studies::analysis::Analysis;
 
 pub(super) struct Circuit<'a> {
     pub title: String,
@@ -67,6 +68,7 @@ impl<'a> Circuit<'a> {
         model: &Model,
         write: impl FnOnce(&mut Circuit<'_>) -> Result<T, Problem>,
     ) -> Result<(T, Vec<Diagnostic>), Error> {
+        let model = &*model.with_fine_grids(&Analysis::Steady);
         let lowered = model.design().lower(Regime::Transient, &[])?;
         let (network, sources) = (&lowered.network, &model.definition.sources);
         let mut solver = model.loader.new_solver();
@@ -90,7 +92,8 @@ impl<'a> Circuit<'a> {
             warnings.extend(parts.flat_map(|index| collect::warnings_of(&lowered, steady, index)));
         }
         warnings.append(&mut circuit.approximations);
-        Ok((written, sources.warnings(warnings)))
+        let of_blocks = model.grid_warnings(&Analysis::Steady, &[]);
+        Ok((written, [sources.warnings(warnings), of_blocks].concat()))
     }
 
     fn new(model: &Model, lowered: &'a Lowered, operating: &'a State, start: &'a State) -> Self {

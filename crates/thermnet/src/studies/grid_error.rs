@@ -45,7 +45,7 @@ impl Observer for Abandon<'_> {
 }
 
 impl Model {
-    fn on_grid(&self, level: u8, variant: GridVariant) -> Self {
+    pub(super) fn on_grid(&self, level: u8, variant: GridVariant) -> Self {
         let grid = GridChoice { level, variant };
         Self {
             grid,
@@ -55,18 +55,30 @@ impl Model {
 
     /// The model, with its blocks that have no `cells` fine enough for this analysis.
     pub(crate) fn with_fine_grids(&self, analysis: &Analysis) -> Cow<'_, Self> {
+        let analysis = loosened(analysis);
+        self.refined(matches!(analysis, Analysis::Steady), |model| {
+            Some(model.grid_errors_of(&analysis, &[])?.greatest_share())
+        })
+    }
+
+    /// The model on the first grid whose `error_share` is small, or on the finest that is allowed.
+    pub(super) fn refined(
+        &self,
+        is_steady: bool,
+        error_share: impl Fn(&Self) -> Option<f64>,
+    ) -> Cow<'_, Self> {
         if !blocks(&self.definition).any(|(_, is_automatic)| is_automatic) {
             return Cow::Borrowed(self);
         }
-        let (analysis, mut model) = (loosened(analysis), self.on_grid(0, GridVariant::Own));
-        let most_nodes = match analysis {
-            Analysis::Steady => MOST_STEADY_NODES,
-            _ => MOST_TRANSIENT_NODES,
+        let mut model = self.on_grid(0, GridVariant::Own);
+        let most_nodes = if is_steady {
+            MOST_STEADY_NODES
+        } else {
+            MOST_TRANSIENT_NODES
         };
         for level in 1..=FINEST_LEVEL {
             // A failure is left for the caller's own solve to report.
-            let errors = model.grid_errors_of(&analysis, &[]);
-            if errors.is_none_or(|errors| errors.greatest_share() <= REFINED_SHARE) {
+            if error_share(&model).is_none_or(|share| share <= REFINED_SHARE) {
                 break;
             }
             let finer = self.on_grid(level, GridVariant::Own);

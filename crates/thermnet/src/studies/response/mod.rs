@@ -1,5 +1,6 @@
 //! How a node or a region answers a step, a train of pulses or a wave at another.
 
+mod grid_error;
 mod lists;
 mod places;
 mod setup;
@@ -124,7 +125,28 @@ impl Model {
             None if periods.is_empty() || !duties.is_empty() => self.default_times(options)?,
             None => Vec::new(),
         };
-        self.respond(options, times, (&duties, &periods))
+        let quiet = ResponseOptions {
+            progress: options.progress.silent(),
+            ..options.clone()
+        };
+        // Pulse trains are sums of steps, so the steps show their error too.
+        let compared = |model: &Model| model.respond(&quiet, times.clone(), (&[], &periods)).ok();
+        let model = self.refined(false, |model| {
+            Some(
+                model
+                    .response_errors(&compared(model)?, compared)?
+                    .greatest(),
+            )
+        });
+        let mut response = model.respond(options, times.clone(), (&duties, &periods))?;
+        let warning = model
+            .response_errors(&response, compared)
+            .and_then(|errors| errors.warning(&self.definition));
+        options.progress.check()?;
+        response
+            .warnings
+            .extend(self.definition.sources.warnings(warning));
+        Ok(response)
     }
 
     /// Those that span the time constants of every drive's own response.
