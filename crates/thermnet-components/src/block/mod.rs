@@ -63,7 +63,7 @@ pub(crate) static KIND: Kind = Kind {
     example: r#"{
   "nodes": { "coolant": { "temperature": "40 degC" } },
   "components": [
-    { "name": "plate", "type": "block", "size": ["40 mm", "40 mm", "3 mm"], "cells": [8, 8, 3], "material": "copper",
+    { "name": "plate", "type": "block", "size": ["40 mm", "40 mm", "3 mm"], "cells": [12, 12, 3], "grading": [4, 4, 1], "material": "copper",
       "regions": [
         { "name": "die", "from": ["15 mm", "15 mm", "2.6 mm"], "to": ["25 mm", "25 mm", "3 mm"],
           "material": "silicon", "power": "100 W", "limit": "150 degC" }

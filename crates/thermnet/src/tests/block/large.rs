@@ -175,6 +175,8 @@ fn factors_and_hierarchies_serve_every_point_that_changes_only_a_power() {
 fn factors_and_hierarchies_serve_many_time_steps() {
     let mut block = stack();
     block["cells"] = json!([10, 10, 5]);
+    // A table of specific heat keeps the network from being reduced to its modes.
+    block["specific_heat"] = json!({ "table": [["-50 degC", 899], ["200 degC", 901]] });
     let analysis = Analysis::from(Transient::until("1 s"));
     let [direct, iterative] = [SolverMethod::Direct, SolverMethod::Iterative].map(|method| {
         let model = load(&document(block.clone()), method);
