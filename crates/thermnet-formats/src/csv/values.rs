@@ -1,5 +1,8 @@
 //! A column as numbers in SI.
 
+use std::ops::Range;
+
+use rayon::prelude::*;
 use thermnet_diagnostics::Problem;
 use thermnet_expr::{Type, Unit};
 
@@ -208,7 +211,12 @@ impl DataTable {
             .filter(|&unit| !units::is_si(unit));
         let mut spelling = None;
         let usual = PLACEHOLDERS[0].next_up()..self.headings[column].missing_from.min(OVERLOAD);
-        for row in 0..self.row_count() {
+        if thousands_mark.is_none()
+            && let Some(plain) = self.read_plain_numbers(column, &usual, scale)
+        {
+            (values, spellings) = plain;
+        }
+        for row in values.len()..self.row_count() {
             let cell = self.cell(row, column);
             let number = match number::parse(cell) {
                 Some(number) if usual.contains(&number.value) => number,
@@ -263,6 +271,42 @@ impl DataTable {
             spellings,
             gaps,
         })
+    }
+
+    /// A long column on all cores, if every cell is a `usual` number with nothing after it.
+    fn read_plain_numbers(
+        &self,
+        column: usize,
+        usual: &Range<f64>,
+        scale: Option<Unit>,
+    ) -> Option<(Vec<f64>, Spellings)> {
+        const CHUNK_ROWS: usize = 1 << 15;
+        if self.row_count() <= CHUNK_ROWS {
+            return None;
+        }
+        let mut values = vec![0.0; self.row_count()];
+        let read = |(chunk, values): (usize, &mut [f64])| {
+            let (mut spellings, mut spelling) = (Spellings::default(), None);
+            for (row, value) in (chunk * CHUNK_ROWS..).zip(values) {
+                let number = number::parse(self.cell(row, column))?;
+                (number.suffix.is_empty() && usual.contains(&number.value)).then_some(())?;
+                if spelling.replace(number.spelling) != spelling {
+                    spellings.note(number.spelling, row);
+                }
+                *value = scale.map_or(number.value, |unit| unit.to_si(number.value));
+            }
+            Some(spellings)
+        };
+        let chunks: Option<Vec<_>> = values
+            .par_chunks_mut(CHUNK_ROWS)
+            .enumerate()
+            .map(read)
+            .collect();
+        let mut spellings = Spellings::default();
+        for (spelling, row) in chunks?.into_iter().flat_map(|chunk| chunk.0) {
+            spellings.note(spelling, row);
+        }
+        Some((values, spellings))
     }
 
     /// The unit of a cell whose `suffix` differs from that of the reading above, if there is one.

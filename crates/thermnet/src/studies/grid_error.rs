@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use thermnet_components::blocks;
 use thermnet_diagnostics::{Diagnostic, Error};
-use thermnet_lower::{GridChoice, GridVariant, Regime};
+use thermnet_lower::{GridChoice, GridVariant, Lowered, Regime};
 use thermnet_solver::{Observer, Span};
 
 use crate::collect::{GridErrors, GridReadings, Point};
@@ -31,6 +31,20 @@ const COMPARISON_ACCURACY: &str = "0.01 K";
 
 /// What the two other grids give, unless one of them has no answer.
 type Comparison = Option<[GridReadings; 2]>;
+
+/// A network that is ready to be solved.
+enum Prepared {
+    Steady(Lowered),
+    Run(Plan),
+}
+
+impl Prepared {
+    fn node_count(&self) -> usize {
+        match self {
+            Self::Steady(lowered) | Self::Run(Plan { lowered, .. }) => lowered.network.node_count(),
+        }
+    }
+}
 
 /// Ends a comparison whose run has ended without a result.
 struct Abandon<'a>(&'a AtomicBool);
@@ -161,35 +175,38 @@ impl Model {
     ) -> Comparison {
         let [coarse, split] = [GridVariant::Coarse, GridVariant::Split]
             .map(|variant| self.on_grid(self.grid.level, variant));
-        let solve = |model: &Model, unless_nodes: usize| -> Option<Option<(GridReadings, usize)>> {
-            let mut solver = model.loader.new_solver();
-            let point = if let Analysis::Steady = analysis {
-                let lowered = model.design().try_lower(Regime::Steady, values).ok()?;
-                if lowered.network.node_count() == unless_nodes {
-                    return Some(None);
-                }
-                let state = solver.steady(&lowered.network).ok()?;
-                Point {
-                    lowered,
-                    state,
-                    transient: None,
-                }
-            } else {
-                let plan = Plan::new(model, analysis, values).ok()?;
-                if plan.lowered.network.node_count() == unless_nodes {
-                    return Some(None);
-                }
-                plan.run(&mut solver, &mut Abandon(abandoned)).ok()??
-            };
-            Some(Some((
-                GridReadings::of(&point),
-                point.lowered.network.node_count(),
-            )))
+        let prepare = |model: &Model| match analysis {
+            Analysis::Steady => model
+                .design()
+                .try_lower(Regime::Steady, values)
+                .ok()
+                .map(Prepared::Steady),
+            _ => Plan::new(model, analysis, values).ok().map(Prepared::Run),
         };
-        let (coarse, nodes) = solve(&coarse, 0)??;
+        let solve = |prepared: Prepared| {
+            let mut solver = self.loader.new_solver();
+            let point = match prepared {
+                Prepared::Steady(lowered) => {
+                    let state = solver.steady(&lowered.network).ok()?;
+                    Point {
+                        lowered,
+                        state,
+                        transient: None,
+                    }
+                }
+                Prepared::Run(plan) => plan.run(&mut solver, &mut Abandon(abandoned)).ok()??,
+            };
+            Some(GridReadings::of(&point))
+        };
+        let (coarse, split) = rayon::join(|| prepare(&coarse), || prepare(&split));
+        let (coarse, split) = (coarse?, split?);
         // With no stretch to split, it is the same grid.
-        let split = solve(&split, nodes)?.map_or_else(|| coarse.clone(), |(split, _)| split);
-        Some([coarse, split])
+        if coarse.node_count() == split.node_count() {
+            drop(split);
+            return solve(coarse).map(|readings| [readings.clone(), readings]);
+        }
+        let (coarse, split) = rayon::join(|| solve(coarse), || solve(split));
+        Some([coarse?, split?])
     }
 }
 

@@ -312,3 +312,15 @@ proptest! {
         read_everything(&text)?;
     }
 }
+
+#[test]
+fn a_long_column_is_read_as_a_short_one_is() {
+    let rows: String = (0..70_000).map(|row| format!("{row};{row},5\n")).collect();
+    let read = |last: &str| values(&format!("time;load (kW)\n{rows}{last}"), "load", None);
+    let expected: Vec<f64> = (0..70_000)
+        .map(|row| 1000.0 * f64::from(row) + 500.0)
+        .collect();
+    assert_eq!(read("").unwrap(), expected);
+    let error = read("70000;1 kg\n70001;1\n").unwrap_err();
+    assert_eq!(error.line, Some(70_002));
+}
